@@ -3,20 +3,24 @@
  * generated, once, for both backends. `cc` compiles it as it is, and
  * `toJavaScript` turns it into JavaScript by replacing its declarations.
  *
- * - Types are `double`, `int`, `bool`, and pointers to `double` or `int` as
+ * - Types are `double`, `int`, `bool`, and pointers to `double`, `float` or `int` as
  *   parameters. Pointers are only indexed or passed on, so offsets are explicit.
  * - A function's header starts a line. Those that are not `static` are exported;
  *   `static APART` keeps the compiler from merging one into its caller, and
  *   `static RARE` from optimising it too. Its closing brace starts a line.
  * - Arrays are declared `LOCAL double name[size];` or `LOCAL int ...`, outside
  *   any function; each thread has its own. Sizes can use `enum { NAME = 3 };`.
- * - No casts, no integer division, no `++` inside expressions.
+ * - No casts, no integer division but `quotient(a, b)`, no `++` inside expressions.
  * - `SIMD` before a `for` promises that its iterations are independent, and
  *   `SIMD_SUM(a, b)` that they are but for adding to those variables.
  */
 export type PortableC = string;
 
-export type PortableArgument = number | Float64Array | Int32Array;
+export type PortableArgument =
+  | number
+  | Float64Array
+  | Float32Array
+  | Int32Array;
 export type PortableFunction = (...args: PortableArgument[]) => number;
 
 /** The exported functions of a program, on either backend. */
@@ -56,6 +60,7 @@ const JAVASCRIPT_PRELUDE = `"use strict";
 const { sqrt, cbrt, exp, log, pow, sin, cos, tan, asin, acos, atan, atan2 } = Math;
 const { sinh, cosh, tanh, abs: fabs, min: least, max: most } = Math;
 const INFINITY = Infinity, NAN = NaN, LANES = 1;
+const quotient = (a, b) => a / b | 0;
 `;
 
 /** The body of a JavaScript function that returns the program's `Routines`. */
@@ -113,6 +118,7 @@ VECTORISED double atan2(double, double);
 #define APART __attribute__((noinline, visibility("hidden")))
 #define RARE APART __attribute__((optimize("O0")))
 #define LANES 8
+static inline int quotient(int a, int b) { return a / b; }
 static inline double least(double a, double b) { return (b < a) | (b != b) ? b : a; }
 static inline double most(double a, double b) { return (b > a) | (b != b) ? b : a; }
 `;

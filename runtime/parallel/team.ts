@@ -11,6 +11,8 @@ export type Member<M> = {
 export interface Seat {
   readonly rank: number;
   readonly size: number;
+  /** A worker's own line from the main thread, if it was given one. */
+  readonly port?: MessagePort;
 }
 
 /** The part of `count` items that a seat takes: from the first, up to the second. */
@@ -76,12 +78,20 @@ export class Team<M extends Member<M>> implements Disposable {
     crew: Crew,
     create: (setup: Setup, seat: Seat) => M,
     setup: Setup,
+    ports: readonly MessagePort[] = [],
   ): Promise<Team<M>> {
     const size = crew.workers.length + 1;
     const memory = Mailbox.allocate(size);
     crew.workers.forEach((worker, k) =>
       worker.postMessage(
-        { setup, memory, rank: k + 1, size } satisfies Invitation<Setup>,
+        {
+          setup,
+          memory,
+          rank: k + 1,
+          size,
+          port: ports[k],
+        } satisfies Invitation<Setup>,
+        ports.slice(k, k + 1),
       )
     );
     const own = create(setup, { rank: 0, size });
@@ -91,14 +101,23 @@ export class Team<M extends Member<M>> implements Disposable {
 
   /** Calls a method on every thread, and returns the results by rank. */
   each(name: keyof M & string, ...args: number[]): number[][] {
+    return this.beside(() => this.own[name](...args) ?? [], name, args);
+  }
+
+  /** The same, but this thread does `task` in place of the method. */
+  beside(
+    task: () => number[],
+    name: keyof M & string,
+    args: readonly number[],
+  ): number[][] {
     const { mailbox, workers } = this;
-    if (workers.length === 0) return [this.own[name](...args) ?? []];
+    if (workers.length === 0) return [task()];
     mailbox.write(0, args);
     mailbox.signals[METHOD] = this.#names.indexOf(name);
     mailbox.raise(ISSUED);
     let own: number[];
     try {
-      own = this.own[name](...args) ?? [];
+      own = task();
     } finally {
       mailbox.await(FINISHED, ++this.#calls * workers.length);
     }

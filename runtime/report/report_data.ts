@@ -28,6 +28,41 @@ export interface Cut {
   }[];
 }
 
+/** The visible surface of a body at one step: its cells in 2D, its outside in 3D. */
+export interface MeshFrame {
+  readonly step: number;
+  readonly time: number;
+  /** Three numbers for each vertex, at rest. Frames on the same mesh share these three arrays. */
+  readonly positions: Float32Array;
+  /** Three vertices each, anticlockwise from outside. Cells do not share vertices. */
+  readonly triangles: Uint32Array;
+  /** Two vertices each: the pieces of the cells' edges. */
+  readonly edges: Uint32Array;
+  /** Three numbers for each vertex. */
+  readonly displacement: Float32Array;
+  /** One value for each vertex; the same fields in every frame. */
+  readonly fields: readonly Slice[];
+}
+
+/** A body as it deforms. */
+export interface MeshPicture {
+  readonly space: 2 | 3;
+  /** "m", or "". */
+  readonly lengthUnit: string;
+  readonly frames: readonly MeshFrame[];
+}
+
+/** Errors or estimates on a sequence of meshes. */
+export interface Convergence {
+  readonly unknowns: readonly number[];
+  readonly series: readonly (Quantity & {
+    /** One for each mesh. */
+    readonly values: readonly number[];
+    /** The order in the cell size. */
+    readonly rate: number;
+  })[];
+}
+
 /** The outcome of one `expect` line. */
 export interface CheckedExpectation {
   /** The line as the user wrote it. */
@@ -79,6 +114,8 @@ export interface ReportData {
     readonly unit: string;
   };
   readonly cuts: readonly Cut[];
+  readonly mesh?: MeshPicture;
+  readonly convergence?: Convergence;
   readonly poleFigures: readonly PoleFigure[];
   readonly source: { readonly file: string; readonly text: string };
 }

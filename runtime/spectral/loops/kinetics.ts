@@ -43,6 +43,24 @@ ${sums.map((sum, k) => `  sums[${k}] += ${sum};\n`).join("")}}
 `;
 }
 
+// Semi-implicit BDF2 with a variable step (Wang and Ruuth 2008), where ratio is
+// this step over the last. With ratio 0 it is the stabilised Euler step.
+const STEP_PARAMETERS =
+  "double *next, const double *value, const double *oldValue, const double *oldRate, double dt, double ratio";
+const STEP_SUMS = ["square", "energy", "loss"];
+const STEP = `
+      const double last = value[s + i] - oldValue[s + i];
+      const double span = dt * (1.0 + ratio) / (1.0 + 2.0 * ratio), memory = ratio * ratio / (1.0 + 2.0 * ratio);
+      const double drive = newRate + ratio * (newRate - oldRate[s + i] + implicit * last);
+      const double both = 1.0 / ((1.0 + span * implicit) * (mobility > 0.0 ? mobility : 1.0));
+      const double change = (memory * last + span * drive) * both * (mobility > 0.0 ? mobility : 0.0);
+      const double now = value[s + i] + change;
+      next[s + i] = now;
+      block[b + i] = now;
+      square += weight * now * now;
+      energy += 0.5 * weight * stiffness * now * now;
+      loss += weight * change * change * both * (1.0 + span * implicit);`;
+
 /** What happens to a block of modes of one field component. Spectra are stored as such blocks. */
 export const KINETICS_LOOPS: PortableC = [
   // The force, with the part of the gradient energy that is known by its symbol.
@@ -54,39 +72,36 @@ export const KINETICS_LOOPS: PortableC = [
       block[b + i] = scale * block[b + i] + stiffness * value[s + i];`,
   ),
 
-  // The rate at the end of a step, from the force unless the block holds it
-  // already; and the step's defect against the trapezoidal rule, filtered as the
-  // implicit part would filter it.
-  overModes(
-    "takeRate",
-    "double *rate, const double *value, const double *oldRate, const double *oldValue, double scale, double fromForce, double dt",
-    ["error"],
-    `
-      const double given = scale * block[b + i];
-      const double now = fromForce != 0.0 ? -mobility * (given + stiffness * value[s + i]) : given;
-      const double defect = (value[s + i] - oldValue[s + i] - 0.5 * dt * (now + oldRate[s + i])) / (1.0 + dt * implicit);
-      rate[s + i] = now;
-      error += weight * defect * defect;`,
-  ),
-
-  // Semi-implicit BDF2 with a variable step (Wang and Ruuth 2008), where ratio is
-  // this step over the last. With ratio 0 it is the stabilised Euler step.
   overModes(
     "takeStep",
-    "double *next, const double *value, const double *rate, const double *oldValue, const double *oldRate, double dt, double ratio",
-    ["square", "energy", "loss"],
+    `${STEP_PARAMETERS}, const double *rate`,
+    STEP_SUMS,
     `
-      const double last = value[s + i] - oldValue[s + i];
-      const double span = dt * (1.0 + ratio) / (1.0 + 2.0 * ratio), memory = ratio * ratio / (1.0 + 2.0 * ratio);
-      const double drive = rate[s + i] + ratio * (rate[s + i] - oldRate[s + i] + implicit * last);
-      const double both = 1.0 / ((1.0 + span * implicit) * (mobility > 0.0 ? mobility : 1.0));
-      const double change = (memory * last + span * drive) * both * (mobility > 0.0 ? mobility : 0.0);
-      const double now = value[s + i] + change;
-      next[s + i] = now;
-      block[b + i] = now;
-      square += weight * now * now;
-      energy += 0.5 * weight * stiffness * now * now;
-      loss += weight * change * change * both * (1.0 + span * implicit);`,
+      const double newRate = rate[s + i];${STEP}`,
+  ),
+
+  // The rate at the end of a step, from the force unless the block holds it
+  // already; the step's defect against the trapezoidal rule, filtered as the
+  // implicit part would filter it; and the next step. One pass, since memory sets the pace.
+  overModes(
+    "takeRateAndStep",
+    `${STEP_PARAMETERS}, double *rate, double scale, double fromForce, double lastDt`,
+    [...STEP_SUMS, "spare", "error"],
+    `
+      const double given = scale * block[b + i];
+      const double newRate = fromForce != 0.0 ? -mobility * (given + stiffness * value[s + i]) : given;
+      const double defect = (value[s + i] - oldValue[s + i] - 0.5 * lastDt * (newRate + oldRate[s + i])) / (1.0 + lastDt * implicit);
+      rate[s + i] = newRate;
+      error += weight * defect * defect;${STEP}`,
+  ),
+
+  overModes(
+    "takeValue",
+    "double *value, double scale",
+    ["size"],
+    `
+      block[b + i] *= scale;
+      value[s + i] = block[b + i];`,
   ),
 
   // One accelerated proximal step. The block has the tether's force, which tells

@@ -72,11 +72,11 @@ export function kineticsMethods(slab: Slab, sweeper: Sweeper): KineticsMethods {
   ): (number | Float64Array)[] => [
     value(level + 1),
     value(level),
-    rate(level),
     value(level - 1),
     rate(level - 1),
     dt,
     ratio,
+    rate(level),
   ];
   const unloadForces = (y: number, isSpatial: boolean): void => {
     for (let k = 0; k < count * (isSpatial ? 4 : 1); k++) {
@@ -97,31 +97,12 @@ export function kineticsMethods(slab: Slab, sweeper: Sweeper): KineticsMethods {
       }
     },
     absorb(): void {
-      // With no stiffness to add and no time to step, these two copy the block to level 0.
-      spectra.throughModes(all, 1, depth(spatial), (_, call) => {
-        call(
-          "takeRate",
-          4,
-          value(0),
-          value(1),
-          value(1),
-          value(1),
-          1 / voxels,
-          0,
-          0,
-        );
-        call(
-          "takeStep",
-          0,
-          value(1),
-          value(0),
-          value(0),
-          value(0),
-          value(0),
-          0,
-          0,
-        );
-      });
+      spectra.throughModes(
+        all,
+        1,
+        depth(spatial),
+        (_, call) => call("takeValue", value(0), 1 / voxels),
+      );
     },
     realise(isTethered): void {
       for (const z of fused ? [] : planes) {
@@ -173,7 +154,7 @@ export function kineticsMethods(slab: Slab, sweeper: Sweeper): KineticsMethods {
         flowing,
         depth(spatial),
         depth(conserves),
-        (_, call) => call("completeForce", 0, value(level), scale),
+        (_, call) => call("completeForce", value(level), scale),
       );
     },
     mobilise(...mean): number[] {
@@ -196,23 +177,16 @@ export function kineticsMethods(slab: Slab, sweeper: Sweeper): KineticsMethods {
     },
     rate(level, dt, nextDt, ratio): number[] {
       const given = [
-        rate(level),
-        value(level),
-        rate(level - 1),
-        value(level - 1),
+        ...stepFrom(level, nextDt, ratio),
         scale,
         Number(uniformMobility),
         dt,
       ];
-      const next = stepFrom(level, nextDt, ratio);
       spectra.throughModes(
         flowing,
         depth(uniformMobility ? spatial : conserves),
         depth(spatial),
-        (_, call) => {
-          call("takeRate", 4, ...given);
-          call("takeStep", 0, ...next);
-        },
+        (_, call) => call("takeRateAndStep", ...given),
       );
       return totals();
     },
@@ -222,7 +196,7 @@ export function kineticsMethods(slab: Slab, sweeper: Sweeper): KineticsMethods {
         flowing,
         0,
         depth(spatial),
-        (_, call) => call("takeStep", 0, ...next),
+        (_, call) => call("takeStep", ...next),
       );
       return totals();
     },
@@ -234,7 +208,6 @@ export function kineticsMethods(slab: Slab, sweeper: Sweeper): KineticsMethods {
         (c, call) =>
           call(
             "moveAnchor",
-            0,
             value(level),
             value(level + 1),
             value(level - 1),

@@ -35,6 +35,8 @@ export class Points {
   /** Stored the same way; but if the cell is linear, each is the one table by region. */
   readonly tangents: Float64Array[] = [];
   readonly regionOf: Int32Array[] = [];
+  /** By plane and row, where its first run of one region ends. Most rows have no other. */
+  readonly #firstRuns: Int32Array[] = [];
   readonly #kernels: Kernel[];
   readonly #uniforms: Float64Array;
   readonly #uniformsAt: number[] = [];
@@ -74,6 +76,10 @@ export class Points {
       this.next[z] = slab.allocate(points * this.stateRows);
       this.tangents[z] = linear ? table : slab.allocate(points * this.entries);
       this.regionOf[z] = regionOf.subarray(z * nx * ny, (z + 1) * nx * ny);
+      this.#firstRuns[z] = Int32Array.from(
+        { length: this.count },
+        (_, y) => this.#endOfRun(y, z, 0),
+      );
     }
     const loaded = new Map(
       materials.map(({ kernel }) => [kernel.binary.code, kernel]),
@@ -132,13 +138,17 @@ export class Points {
     return this.#uniforms[this.#uniformsAt[region] + UNIFORM[name]];
   }
 
+  #endOfRun(y: number, z: number, first: number): number {
+    const [ids, at] = [this.regionOf[z], y * this.length];
+    let last = first + 1;
+    while (last < this.length && ids[at + last] === ids[at + first]) last++;
+    return last;
+  }
+
   forEachRun(y: number, z: number, visit: RunVisitor): void {
-    const nx = this.length;
-    const ids = this.regionOf[z];
-    for (let first = 0, last = 1; first < nx; first = last) {
-      const region = ids[y * nx + first];
-      while (last < nx && ids[y * nx + last] === region) last++;
-      visit(region, first, last);
+    for (let first = 0, last; first < this.length; first = last) {
+      last = first === 0 ? this.#firstRuns[z][y] : this.#endOfRun(y, z, first);
+      visit(this.regionOf[z][y * this.length + first], first, last);
     }
   }
 

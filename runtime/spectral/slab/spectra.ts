@@ -58,7 +58,6 @@ export type ModeVisitor = (
   component: number,
   call: (
     loop: string,
-    sumsAt: number,
     ...args: (number | Float64Array)[]
   ) => void,
 ) => void;
@@ -260,7 +259,7 @@ export class Spectra {
           );
         }
         const at = ((index - start) * count + c) * nz * pitch;
-        visit(c, (loop, sumsAt, ...args) => {
+        visit(c, (loop, ...args) => {
           // The mean is the first real of all, and is judged apart from the pattern.
           const parts = index === 0
             ? [[1, 1, 0, 8], [1, reals - 1, 1, 0], [nz - 1, reals, pitch, 0]]
@@ -283,9 +282,7 @@ export class Spectra {
               sums,
               ...args,
             );
-            for (let k = 0; k < 4; k++) {
-              this.totals[c][into + sumsAt + k] += sums[k];
-            }
+            for (let k = 0; k < 8; k++) this.totals[c][into + k] += sums[k];
           }
         });
         if (writes > 1) {

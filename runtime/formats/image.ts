@@ -1,11 +1,10 @@
 import { InputError } from "../input_error.ts";
 import { binaryKind } from "./binary_kind.ts";
-import { markedEncoding } from "./encoding.ts";
 import { readPng } from "./image/png.ts";
 import { readTesr } from "./image/tesr.ts";
 import { readVti } from "./image/vti.ts";
 import { readLegacyVtk } from "./image/vtk_legacy.ts";
-import { decodeText } from "./text.ts";
+import { withoutTextMarks } from "./text.ts";
 import type { VoxelImage } from "./voxel_image.ts";
 
 interface Format {
@@ -69,14 +68,6 @@ export function readImage(
     );
   }
   return flattened(format.read(content, file, array));
-}
-
-/** The readers work on bytes, since their text may be followed by binary data. */
-function withoutTextMarks(bytes: Uint8Array, file: string): Uint8Array {
-  const encoding = markedEncoding(bytes.subarray(0, 16));
-  if (encoding === undefined || binaryKind(bytes) !== undefined) return bytes;
-  if (encoding === "utf-8") return bytes.subarray(3);
-  return new TextEncoder().encode(decodeText(bytes, file));
 }
 
 function unknownFormat(bytes: Uint8Array, file: string): InputError {

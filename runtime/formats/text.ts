@@ -36,17 +36,32 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   return text;
 }
 
+/** For readers that work on bytes, since their text may be followed by binary data. */
+export function withoutTextMarks(bytes: Uint8Array, file: string): Uint8Array {
+  const encoding = markedEncoding(bytes.subarray(0, 16));
+  if (encoding === undefined || binaryKind(bytes) !== undefined) return bytes;
+  if (encoding === "utf-8") return bytes.subarray(3);
+  return new TextEncoder().encode(decodeText(bytes, file));
+}
+
+/** UTF-8 if it is valid, and otherwise Windows-1252. */
+export function decodeUnmarked(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
 function decode(bytes: Uint8Array, file: string): string {
   const marked = markedEncoding(bytes);
+  if (marked === undefined) return decodeUnmarked(bytes);
   if (marked === "utf-32") {
     throw new InputError("the file is in UTF-32; save it as UTF-8", file);
   }
   try {
-    return new TextDecoder(marked ?? "utf-8", { fatal: true }).decode(bytes);
+    return new TextDecoder(marked, { fatal: true }).decode(bytes);
   } catch {
-    if (marked === undefined) {
-      return new TextDecoder("windows-1252").decode(bytes);
-    }
     throw new InputError(
       `the file starts as ${marked.toUpperCase()} text but is binary, damaged or cut short; save it again as UTF-8`,
       file,

@@ -1,5 +1,5 @@
 import { inflateSync } from "node:zlib";
-import { EXPORT_AGAIN, type Fail } from "./fail.ts";
+import { EXPORT_AGAIN, type Fail } from "../fail.ts";
 
 /**
  * Unpacks a zlib stream of known size. Unlike fflate, the built-in zlib verifies

@@ -1,4 +1,4 @@
-import type { Fail } from "./fail.ts";
+import type { Fail } from "../fail.ts";
 
 const MAX_VOXELS = 1024 ** 3;
 const MAX_UNPACKED_BYTES = 4 * 2 ** 30;

@@ -1,5 +1,5 @@
 import type { VoxelImage } from "../voxel_image.ts";
-import { type Fail, failAt } from "./fail.ts";
+import { type Fail, failAt } from "../fail.ts";
 import { allocate } from "./limits.ts";
 import { decodePng, type Picture } from "./png_samples.ts";
 

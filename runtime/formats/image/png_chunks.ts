@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
-import { EXPORT_AGAIN, type Fail } from "./fail.ts";
+import { EXPORT_AGAIN, type Fail } from "../fail.ts";
 
 export interface Chunk {
   readonly type: string;

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { deflateSync } from "node:zlib";
 import { decode } from "fast-png";
-import { EXPORT_AGAIN, type Fail } from "./fail.ts";
+import { EXPORT_AGAIN, type Fail } from "../fail.ts";
 import { inflateExactly } from "./inflate.ts";
 import { allocate, checkUnpackedSize, voxelCount } from "./limits.ts";
 import { joinChunks, splitChunks } from "./png_chunks.ts";

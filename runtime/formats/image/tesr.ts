@@ -5,7 +5,7 @@ import { excerpt } from "../excerpt.ts";
 import type { VoxelImage } from "../voxel_image.ts";
 import { allocate, checkSpacing, voxelCount } from "./limits.ts";
 import { binaryValues, SCALAR_TYPES, type Values } from "./scalar_types.ts";
-import { isSpace, Scanner } from "./scanner.ts";
+import { isSpace, Scanner } from "../scanner.ts";
 import { readOrientations } from "./tesr_orientations.ts";
 
 /** The **cell section. The voxels number these cells from 1. */

@@ -8,7 +8,7 @@ import {
   transposed,
 } from "../../numerics/rotation.ts";
 import { excerpt } from "../excerpt.ts";
-import type { Scanner } from "./scanner.ts";
+import type { Scanner } from "../scanner.ts";
 
 interface Descriptor {
   /** The name, and Neper's short form of it. */

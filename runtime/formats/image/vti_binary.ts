@@ -2,7 +2,7 @@
 // compressed, [blocks][block size][last block's size][packed sizes…] blocks.
 
 import { excerpt } from "../excerpt.ts";
-import { EXPORT_AGAIN, type Fail } from "./fail.ts";
+import { EXPORT_AGAIN, type Fail } from "../fail.ts";
 import { inflateExactly } from "./inflate.ts";
 import { allocate, checkUnpackedSize } from "./limits.ts";
 import { binaryValues, SCALAR_TYPES } from "./scalar_types.ts";

@@ -2,7 +2,7 @@
 
 import { excerpt } from "../excerpt.ts";
 import type { VoxelImage } from "../voxel_image.ts";
-import type { Fail } from "./fail.ts";
+import type { Fail } from "../fail.ts";
 import { allocate, checkSpacing, voxelCount } from "./limits.ts";
 import type { Values } from "./scalar_types.ts";
 

@@ -2,9 +2,9 @@
 
 import { excerpt } from "../excerpt.ts";
 import type { VoxelImage } from "../voxel_image.ts";
-import { failAt } from "./fail.ts";
+import { failAt } from "../fail.ts";
 import { voxelCount } from "./limits.ts";
-import { Scanner } from "./scanner.ts";
+import { Scanner } from "../scanner.ts";
 import { chooseIds, voxelsPerAxis, type VtkArray } from "./vtk_ids.ts";
 import { readLegacyArrays } from "./vtk_legacy_arrays.ts";
 

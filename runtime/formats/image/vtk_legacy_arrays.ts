@@ -1,6 +1,6 @@
 import { excerpt } from "../excerpt.ts";
 import { binaryValues, SCALAR_TYPES, type Values } from "./scalar_types.ts";
-import type { Scanner } from "./scanner.ts";
+import type { Scanner } from "../scanner.ts";
 import type { VtkArray } from "./vtk_ids.ts";
 
 type LegacyArray = Omit<VtkArray, "on">;

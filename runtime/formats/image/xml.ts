@@ -1,5 +1,5 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
-import { EXPORT_AGAIN, failAt } from "./fail.ts";
+import { EXPORT_AGAIN, failAt } from "../fail.ts";
 
 export interface XmlElement {
   readonly tag: string;

@@ -44,8 +44,12 @@ export function assertRefused(
 
 /** Whether the system's Python has VTK (Debian: python3-vtk9). */
 export function hasVtk() {
+  return hasPythonModule("vtkmodules");
+}
+
+export function hasPythonModule(name: string) {
   return existsSync(PYTHON) &&
-    spawnSync(PYTHON, ["-c", "import vtkmodules"]).status === 0;
+    spawnSync(PYTHON, ["-c", `import ${name}`]).status === 0;
 }
 
 /** Runs a script from this folder and parses the JSON that it prints. */

@@ -1,5 +1,5 @@
-import { InputError } from "../../input_error.ts";
-import { excerpt } from "../excerpt.ts";
+import { InputError } from "../input_error.ts";
+import { excerpt } from "./excerpt.ts";
 import type { Fail } from "./fail.ts";
 
 const LF = 10;
@@ -113,6 +113,16 @@ export class Scanner {
     if (bytes[this.position] === CR) this.position++;
     if (bytes[this.position] === LF) this.position++;
     return text;
+  }
+
+  /** Whether the line has no more words. */
+  atLineEnd(): boolean {
+    const { bytes } = this;
+    for (let at = this.position; at < bytes.length; at++) {
+      if (bytes[at] === LF || bytes[at] === CR) return true;
+      if (!isSpace(bytes[at])) return false;
+    }
+    return true;
   }
 
   take(length: number, wanted: string): Uint8Array {

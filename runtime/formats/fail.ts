@@ -1,4 +1,4 @@
-import { InputError } from "../../input_error.ts";
+import { InputError } from "../input_error.ts";
 
 /** Reports a fault in the file being read. `reason` names the cause and the fix. */
 export type Fail = (reason: string) => never;

@@ -48,10 +48,10 @@ function readFormat(scanner: Scanner): { version: number; values: Values } {
     if (name === "$NOD") {
       scanner.fail(`Gmsh's format 1 is not supported; ${SAVE_AGAIN}`);
     }
-    if (!name.startsWith("$") || name === "$Nodes") {
+    if (name === "" || name === "$Nodes") {
       scanner.fail(`the file has no $MeshFormat at its start; ${EXPORT_AGAIN}`);
     }
-    skipSection(scanner, name, text);
+    if (name.startsWith("$")) skipSection(scanner, name, text);
   }
   const version = scanner.number("the format's version");
   const old = version >= 2 && version < 3;

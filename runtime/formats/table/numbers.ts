@@ -1,5 +1,6 @@
 import { InputError } from "../../input_error.ts";
 import { excerpt } from "../excerpt.ts";
+import { respell } from "../respell.ts";
 import type { Row } from "./cells.ts";
 
 const MISSING = /^(|[+-]?nan|na|#?n\/a|#nv)$/i;
@@ -36,14 +37,6 @@ export function notANumber(
     file,
     line,
   );
-}
-
-/** Typeset minus signs, and Fortran's 1.0D+03 and 1.0-100. */
-function respell(cell: string): string {
-  return cell
-    .replace(/[−–‐‑]/g, "-")
-    .replace(/(?<=[\d.,])d(?=[+-]?\d)/i, "e")
-    .replace(/(?<=\.\d{1,40})(?=[+-]\d{3}$)/, "e");
 }
 
 function parseCell(cell: string, file: string, line: number): number {

@@ -35,6 +35,13 @@ export function packQuantised(values: ArrayLike<number>): Packed {
   return { low, step, data: compress(planes) };
 }
 
+/** Keeps the difference of each from the one before, which repeats from cell to cell. */
+export function packIndices(indices: Uint32Array): Packed {
+  const differences = new Float64Array(indices.length)
+    .map((_, i) => indices[i] - (i > 0 ? indices[i - 1] : 0));
+  return packFloats(differences, 5);
+}
+
 function compress(bytes: Uint8Array): string {
   if (bytes.length < 2048) return storedBlock(bytes).toBase64();
   // Loading a compressor takes longer than all of a short report, and this is

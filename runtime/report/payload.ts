@@ -1,5 +1,6 @@
 import type { Matrix } from "./drawing/directional_modulus.ts";
 import type { Column } from "./drawing/plot_layout.ts";
+import type { Range } from "./drawing/range.ts";
 import type { Cut, Quantity } from "./report_data.ts";
 
 /** Numbers, deflated and in base 64; `pack.ts` describes the two encodings. */
@@ -15,7 +16,7 @@ export interface PackedSlice extends Quantity {
   readonly categorical: boolean;
   /** The least and the greatest value, or null if the slice is empty. */
   readonly range: readonly [number, number] | null;
-  /** An index into `Fields.images`. */
+  /** An index into the `images` of the section. */
   readonly image: number;
 }
 
@@ -29,6 +30,43 @@ export interface Fields {
   /** A caption for each frame. */
   readonly frames: readonly string[];
   readonly cuts: readonly PackedCut[];
+  readonly images: readonly Packed[];
+}
+
+/** Vertices in one place are one point, which is stored once. */
+export interface PackedGeometry {
+  /** The points at rest, an array for each axis. */
+  readonly points: readonly Packed[];
+  /** The point of each vertex. */
+  readonly pointOf: Packed;
+  readonly triangles: Packed;
+  readonly edges: Packed;
+}
+
+export interface PackedMeshFrame {
+  readonly caption: string;
+  /** An index into `PackedMesh.geometries`. */
+  readonly geometry: number;
+  /** An index into `PackedMesh.images` for each axis. */
+  readonly displacement: readonly number[];
+  readonly fields: readonly PackedSlice[];
+}
+
+/** How much to magnify the displacement at first, and the room that takes. */
+export interface Framing {
+  readonly magnification: number;
+  /** Along each of three axes, the extent of the body at rest. */
+  readonly rest: readonly Range[];
+  /** The same, widened to hold every frame at that magnification. */
+  readonly swept: readonly Range[];
+}
+
+export interface PackedMesh extends Framing {
+  readonly space: 2 | 3;
+  readonly lengthUnit: string;
+  readonly frames: readonly PackedMeshFrame[];
+  readonly geometries: readonly PackedGeometry[];
+  /** A value for each point where a field is continuous, or else for each vertex. */
   readonly images: readonly Packed[];
 }
 
@@ -58,6 +96,7 @@ export interface Markers {
 export interface Payload {
   readonly history?: History;
   readonly fields?: Fields;
+  readonly mesh?: PackedMesh;
   readonly surface?: Surface;
   readonly poleFigures?: readonly Markers[];
 }

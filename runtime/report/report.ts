@@ -1,19 +1,24 @@
 import { type Markup, markup } from "./drawing/markup.ts";
 import figureStyle from "./figures.css" with { type: "text" };
+import meshStyle from "./mesh.css" with { type: "text" };
 import pageStyle from "./page.css" with { type: "text" };
 import type { Payload } from "./payload.ts";
 import type { ReportData } from "./report_data.ts";
 import { pageScript } from "./script.ts";
+import { convergenceSection } from "./sections/convergence.ts";
 import { curvesSection } from "./sections/curves.ts";
 import { expectationsSection } from "./sections/expectations.ts";
 import { fieldsSection } from "./sections/fields.ts";
 import { header } from "./sections/header.ts";
+import { meshSection } from "./sections/mesh.ts";
 import { parametersSection } from "./sections/parameters.ts";
 import { poleFiguresSection } from "./sections/pole_figures.ts";
 import { sourceSection } from "./sections/source.ts";
 import { stiffnessSection } from "./sections/stiffness.ts";
 
 const SECTIONS = [
+  meshSection,
+  convergenceSection,
   curvesSection,
   fieldsSection,
   stiffnessSection,
@@ -37,6 +42,8 @@ const POLICY = [
 export function renderReport(data: ReportData): string {
   const sections = SECTIONS.flatMap((section) => section(data) ?? []);
   const payload = Object.assign({}, ...sections.map(({ payload }) => payload));
+  const withMesh = "mesh" in payload;
+  const style = pageStyle + figureStyle + (withMesh ? meshStyle : "");
   const bodies = sections.map(({ id, title, body }) =>
     markup`<section id="${id}"><h2>${title}</h2>${body}</section>\n`
   );
@@ -48,14 +55,14 @@ export function renderReport(data: ReportData): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${data.study} · Lamina</title>
 <link rel="icon" href="data:,">
-<style>${{ html: pageStyle + figureStyle }}</style>
+<style>${{ html: style }}</style>
 <noscript><style>.scripted { display: none !important; }</style></noscript>
 </head>
 <body>
 ${header(data, sections)}
 <main>${bodies}</main>
 <script id="payload" type="application/json">${inertJson(payload)}</script>
-<script>${{ html: pageScript() }}</script>
+<script>${{ html: pageScript(withMesh) }}</script>
 </body>
 </html>
 `.html;

@@ -19,8 +19,23 @@ import * as notation from "./drawing/notation.ts";
 import * as plot from "./drawing/plot.ts";
 import * as plotLayout from "./drawing/plot_layout.ts";
 import * as range from "./drawing/range.ts";
+import * as roundNumber from "./drawing/round_number.ts";
+import * as body from "./mesh/body.ts";
+import * as gestures from "./mesh/gestures.ts";
+import * as lines from "./mesh/lines.ts";
+import * as meshCanvas from "./mesh/mesh_canvas.ts";
+import * as outline from "./mesh/outline.ts";
+import * as overlay from "./mesh/overlay.ts";
+import * as paintBody from "./mesh/paint_body.ts";
+import * as paintFaces from "./mesh/paint_faces.ts";
+import * as probe from "./mesh/probe.ts";
+import * as redrawing from "./mesh/redrawing.ts";
+import * as startMesh from "./mesh/start_mesh.ts";
+import * as view from "./mesh/view.ts";
 
-const MODULES: readonly Record<string, (...values: never[]) => unknown>[] = [
+type Module = Record<string, (...values: never[]) => unknown>;
+
+const MODULES: readonly Module[] = [
   curves,
   cutView,
   dom,
@@ -42,16 +57,33 @@ const MODULES: readonly Record<string, (...values: never[]) => unknown>[] = [
   plot,
   plotLayout,
   range,
+  roundNumber,
+];
+
+const MESH_MODULES: readonly Module[] = [
+  body,
+  gestures,
+  lines,
+  meshCanvas,
+  outline,
+  overlay,
+  paintBody,
+  paintFaces,
+  probe,
+  redrawing,
+  startMesh,
+  view,
 ];
 
 /**
- * The page's script: every function in `browser/` and `drawing/`, as the engine
- * prints it, in one scope. That needs no build step and survives bundling, at
- * the price of two rules for those folders, which a test holds them to: the only
- * top-level values are exported functions with unique names, and they import
- * values only from each other, without renaming.
+ * The page's script: every function in `browser/`, in `drawing/` and, if it is
+ * needed, in `mesh/`, as the engine prints it, in one scope. That needs no build
+ * step and survives bundling, at the price of two rules for those folders, which
+ * a test holds them to: the only top-level values are exported functions with
+ * unique names, and they import values only from each other, without renaming.
  */
-export function pageScript(): string {
-  const functions = MODULES.flatMap(Object.values).join("\n");
+export function pageScript(withMesh: boolean): string {
+  const modules = withMesh ? [...MODULES, ...MESH_MODULES] : MODULES;
+  const functions = modules.flatMap(Object.values).join("\n");
   return `(() => {"use strict";\n${functions}\n${start.startReport.name}(document);\n})();`;
 }

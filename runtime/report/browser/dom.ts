@@ -10,6 +10,21 @@ export interface Pointer {
   readonly clientX: number;
   readonly clientY: number;
   readonly pointerId: number;
+  readonly button: number;
+  readonly shiftKey: boolean;
+}
+
+export interface Keystroke {
+  readonly key: string;
+  readonly shiftKey: boolean;
+  readonly ctrlKey: boolean;
+  readonly metaKey: boolean;
+  readonly altKey: boolean;
+  preventDefault(): void;
+}
+
+export interface Wheel extends Pointer, Omit<Keystroke, "key"> {
+  readonly deltaY: number;
 }
 
 export interface Element extends Parent {
@@ -18,7 +33,9 @@ export interface Element extends Parent {
   setAttribute(name: string, value: string | number): void;
   setPointerCapture(pointerId: number): void;
   getBoundingClientRect(): Record<"left" | "top" | "width" | "height", number>;
-  addEventListener(type: "input", listener: () => void): void;
+  addEventListener(type: "input" | "click", listener: () => void): void;
+  addEventListener(type: "keydown", listener: (event: Keystroke) => void): void;
+  addEventListener(type: "wheel", listener: (event: Wheel) => void): void;
   addEventListener(
     type: `pointer${"down" | "move" | "leave"}` | "lostpointercapture",
     listener: (event: Pointer) => void,
@@ -40,6 +57,7 @@ export interface Context {
   fillStyle: string;
   strokeStyle: string;
   lineWidth: number;
+  lineJoin: "round";
   font: string;
   textAlign: "center";
   globalCompositeOperation: "source-over" | "destination-over";
@@ -56,8 +74,8 @@ export interface Context {
 }
 
 export interface Canvas extends Element {
-  readonly width: number;
-  readonly height: number;
+  width: number;
+  height: number;
   getContext(kind: "2d"): Context;
 }
 

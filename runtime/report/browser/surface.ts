@@ -5,23 +5,30 @@ import {
 } from "../drawing/directional_modulus.ts";
 import type { Surface } from "../payload.ts";
 import type { Canvas, Context, Pointer } from "./dom.ts";
-import { fillTriangle, type Vertex } from "./rasterise.ts";
-import { dot, surfaceMesh, type SurfacePoint, times } from "./surface_mesh.ts";
+import { fitPlane, planeAt, rasterise } from "./rasterise.ts";
+import {
+  dot,
+  joinRings,
+  surfaceMesh,
+  type SurfacePoint,
+  times,
+} from "./surface_mesh.ts";
 
 export interface Camera {
-  readonly project: (point: Vector) => Omit<Vertex, "colour">;
+  readonly project: (point: Vector) => Record<"x" | "y" | "depth", number>;
   readonly light: Vector;
 }
 
 /** Draws Young's modulus by direction, and turns it as the reader drags. */
 export function startSurface(canvas: Canvas, surface: Surface): void {
   const mesh = surfaceMesh(surface);
+  const triangles = joinRings(mesh.length, mesh[0].length);
   let azimuth = 0.48;
   let elevation = 0.36;
   let held: Pointer | undefined;
   const redraw = (): void => {
     const camera = aimCamera(canvas.width, azimuth, elevation);
-    paintMesh(canvas, mesh, camera);
+    paintSurface(canvas, mesh.flat(), triangles, camera);
     paintTriad(canvas.getContext("2d"), surface, camera);
   };
   canvas.addEventListener("pointerdown", (event) => {
@@ -58,28 +65,38 @@ export function aimCamera(
   };
 }
 
-export function paintMesh(
+export function paintSurface(
   canvas: Canvas,
-  mesh: readonly (readonly SurfacePoint[])[],
+  points: readonly SurfacePoint[],
+  triangles: Uint32Array,
   camera: Camera,
 ): void {
-  const shade = ({ point, normal, colour }: SurfacePoint): Vertex => {
+  const screen = new Float64Array(3 * points.length);
+  const colours = new Float64Array(3 * points.length);
+  points.forEach(({ point, normal, colour }, i) => {
     const { x, y, depth } = camera.project(point);
     const facing = Math.max(0, dot(normal, camera.light));
     const lit = colour.map((c) => c * (0.6 + 0.4 * facing) + 34 * facing ** 24);
-    return { x, y, depth, colour: lit };
-  };
+    screen.set([x, y, depth], 3 * i);
+    colours.set(lit, 3 * i);
+  });
+  const { width, height } = canvas;
+  const raster = rasterise(width, height, screen, triangles);
   const context = canvas.getContext("2d");
-  const pixels = context.createImageData(canvas.width, canvas.height);
-  const depths = new Float32Array(canvas.width * canvas.height).fill(-Infinity);
-  const rings = mesh.map((ring) => ring.map(shade));
-  for (let j = 1; j < rings.length; j++) {
-    const [below, above] = [rings[j - 1], rings[j]];
-    for (let i = 1; i < above.length; i++) {
-      fillTriangle(pixels, depths, below[i - 1], below[i], above[i]);
-      fillTriangle(pixels, depths, below[i - 1], above[i], above[i - 1]);
+  const pixels = context.createImageData(width, height);
+  const plane = new Float64Array(3);
+  raster.nearest.forEach((t, at) => {
+    if (t < 0) return;
+    for (let k = 0; k < 3; k++) {
+      fitPlane(plane, raster, t, colours, 3, k);
+      pixels.data[4 * at + k] = planeAt(
+        plane,
+        at % width,
+        Math.floor(at / width),
+      );
     }
-  }
+    pixels.data[4 * at + 3] = 255;
+  });
   context.putImageData(pixels, 0, 0);
 }
 
@@ -91,28 +108,37 @@ export function paintTriad(
 ): void {
   context.fillStyle = "#39434f";
   context.font = "26px system-ui, sans-serif";
+  context.lineJoin = "round";
   context.textAlign = "center";
   const axes: Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
   axes.forEach((axis, i) => {
     const radius = directionalModulus(surface.compliance, axis) / surface.max;
-    const [from, to, label] = [radius, 1.08, 1.16]
+    const [origin, from, to] = [0, radius, 1.08]
       .map((length) => camera.project(times(length, axis)));
+    // A fixed way past the tip, or the name would cover an axis seen end on.
+    const angle = Math.atan2(to.y - origin.y, to.x - origin.x);
+    const label = {
+      x: to.x + 26 * Math.cos(angle),
+      y: to.y + 26 * Math.sin(angle),
+    };
     context.globalCompositeOperation = to.depth < 0
       ? "destination-over"
       : "source-over";
-    context.strokeStyle = context.fillStyle;
-    context.lineWidth = 2;
     context.beginPath();
     context.moveTo(from.x, from.y);
     context.lineTo(to.x, to.y);
-    context.stroke();
     const name = `x${"₁₂₃"[i]}`;
     if (to.depth >= 0) {
-      // A halo keeps the name legible in front of the surface.
+      // A halo keeps the axis and its name legible in front of the surface.
       context.strokeStyle = "white";
-      context.lineWidth = 5;
+      context.lineWidth = 6;
+      context.stroke();
+      context.lineWidth = 9;
       context.strokeText(name, label.x, label.y + 8);
     }
+    context.strokeStyle = context.fillStyle;
+    context.lineWidth = 2;
+    context.stroke();
     context.fillText(name, label.x, label.y + 8);
   });
 }

@@ -53,6 +53,17 @@ export function surfaceMesh(surface: Surface): SurfacePoint[][] {
     ));
 }
 
+/** The triangles between `count` rings of `length` points, numbered ring by ring. */
+export function joinRings(count: number, length: number): Uint32Array {
+  const corners = [];
+  for (let above = length; above < count * length; above++) {
+    if (above % length === 0) continue;
+    const below = above - length;
+    corners.push(below - 1, below, above, below - 1, above, above - 1);
+  }
+  return Uint32Array.from(corners);
+}
+
 export function times(factor: number, v: Vector): Vector {
   return [factor * v[0], factor * v[1], factor * v[2]];
 }

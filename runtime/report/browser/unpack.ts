@@ -27,3 +27,12 @@ export async function inflate(base64: string): Promise<Uint8Array> {
     .pipeThrough(new DecompressionStream("deflate-raw"));
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }
+
+/** The inverse of `packIndices`. */
+export async function unpackIndices(packed: Packed): Promise<Uint32Array> {
+  const differences = await unpack(packed);
+  let index = 0;
+  return new Uint32Array(differences.length).map((_, i) =>
+    index += differences[i]
+  );
+}

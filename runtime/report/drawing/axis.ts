@@ -39,6 +39,6 @@ export function makeAxis(
 }
 
 /** Where `value` lies in `range`, from 0 to 1. */
-export function fraction([low, high]: Range, value: number): number {
-  return (value - low) / (high - low);
+export function fraction(range: Range, value: number): number {
+  return (value - range[0]) / (range[1] - range[0]);
 }

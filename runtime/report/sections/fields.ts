@@ -1,14 +1,10 @@
 import { type Markup, markup } from "../drawing/markup.ts";
-import {
-  formatNumber,
-  formatQuantity,
-  typesetName,
-} from "../drawing/notation.ts";
-import { finiteRange } from "../drawing/range.ts";
-import { packFloats, packQuantised } from "../pack.ts";
-import type { Fields, Packed, PackedSlice } from "../payload.ts";
-import type { Cut, ReportData, Slice } from "../report_data.ts";
-import { picker, type Section } from "./section.ts";
+import { formatNumber, typesetName } from "../drawing/notation.ts";
+import { ImageStore } from "../image_store.ts";
+import type { Fields } from "../payload.ts";
+import type { Cut, ReportData } from "../report_data.ts";
+import { frameCaption, frameControls } from "./frame_controls.ts";
+import type { Section } from "./section.ts";
 
 /** The shorter side of a cut is drawn at least this share of the longest side. */
 const THINNEST = 0.06;
@@ -18,20 +14,9 @@ export function fieldsSection(data: ReportData): Section | undefined {
     cut.frames.some((frame) => frame.slices.length > 0)
   );
   if (cuts.length === 0) return undefined;
-  const timeUnit = data.columns.find(({ name }) => name === "t")?.unit ?? "";
-  const fields = packFields(cuts, timeUnit);
-  const last = fields.frames.length - 1;
+  const fields = packFields(cuts, data);
   const longest = Math.max(...cuts.flatMap((cut) => cut.size));
-  const body = markup`<div class="controls scripted">
-      <label>Field ${picker("field", fields.names, 0)}</label>
-      <label${
-    last === 0 && " hidden"
-  }>Frame <input name="frame" type="range" min="0" max="${last}" value="${last}"></label>
-      <output></output>
-      <label${
-    last === 0 && " hidden"
-  }><input name="common" type="checkbox"> One scale for all frames</label>
-    </div>
+  const body = markup`${frameControls(fields.names, fields.frames.length)}
     <div class="cuts scripted">${
     cuts.map((cut) => cutFigure(cut, longest))
   }<div class="key"></div></div>
@@ -63,7 +48,7 @@ function cutFigure({ axes, cells, size }: Cut, longest: number): Markup {
   </figure>`;
 }
 
-function packFields(cuts: readonly Cut[], timeUnit: string): Fields {
+function packFields(cuts: readonly Cut[], data: ReportData): Fields {
   const frames = cuts.flatMap((cut) => cut.frames);
   const times = [...new Map(frames.map(({ step, time }) => [step, time]))]
     .sort(([a], [b]) => a - b);
@@ -71,33 +56,18 @@ function packFields(cuts: readonly Cut[], timeUnit: string): Fields {
   const names = frames.toSorted((a, b) => b.step - a.step)
     .flatMap(({ slices }) => slices.map(({ quantity }) => quantity.name));
 
-  // Phases and grains repeat in every frame, and are stored once.
-  const images: Packed[] = [];
-  const stored = new Map<string, number>();
-  const pack = ({ quantity, categorical, values }: Slice): PackedSlice => {
-    const image = categorical ? packFloats(values, 5) : packQuantised(values);
-    const key = JSON.stringify(image);
-    if (!stored.has(key)) stored.set(key, images.push(image) - 1);
-    const range = finiteRange(values);
-    return {
-      name: quantity.name,
-      unit: quantity.unit,
-      categorical,
-      range: range[0] <= range[1] ? range : null,
-      image: stored.get(key)!,
-    };
-  };
+  const store = new ImageStore();
   return {
     names: [...new Set(names)],
-    frames: times.map(([step, time]) =>
-      `step ${step}, t = ${formatQuantity(time, timeUnit, 4)}`
-    ),
+    frames: times.map(([step, time]) => frameCaption(data, step, time)),
     cuts: cuts.map((cut) => ({
       ...cut,
       frames: times.map(([step]) =>
-        cut.frames.find((frame) => frame.step === step)?.slices.map(pack) ?? []
+        cut.frames.find((frame) => frame.step === step)?.slices.map((slice) =>
+          store.addSlice(slice)
+        ) ?? []
       ),
     })),
-    images,
+    images: store.images,
   };
 }

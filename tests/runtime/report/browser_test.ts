@@ -7,10 +7,7 @@ import {
   launchBrowser,
   openFile,
 } from "../../support/browser.ts";
-import { cubic, EMPTY, loop, polycrystal } from "./samples.ts";
-
-const HOSTILE =
-  `</script></style></title></pre><!--<script>"'><b id="injected">&amp;`;
+import { cubic, EMPTY, HOSTILE, loop, polycrystal } from "./samples.ts";
 
 function hostileReport(): ReportData {
   const quantity = { name: HOSTILE, unit: HOSTILE };

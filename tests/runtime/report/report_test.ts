@@ -85,9 +85,9 @@ Deno.test("a slice that never changes is stored once", () => {
 });
 
 Deno.test("the page's script holds all of the browser's code, each name once", () => {
-  const script = pageScript();
+  const script = pageScript(true);
   assert.doesNotMatch(script, /<\/script|<!--/i);
-  for (const folder of ["browser", "drawing"]) {
+  for (const folder of ["browser", "drawing", "mesh"]) {
     const url = new URL(`../../../runtime/report/${folder}/`, import.meta.url);
     for (const { name } of Deno.readDirSync(url)) {
       const source = Deno.readTextFileSync(new URL(name, url));
@@ -97,7 +97,11 @@ Deno.test("the page's script holds all of the browser's code, each name once", (
         name,
       );
       for (const [statement] of source.matchAll(/^import (?!type )[^;]*/gm)) {
-        assert.match(statement, /from "(\.|\.\.\/drawing)\/\w+\.ts"$/, name);
+        assert.match(
+          statement,
+          /from "(\.|\.\.\/(browser|drawing|mesh))\/\w+\.ts"$/,
+          name,
+        );
         assert.doesNotMatch(statement, / as /, name);
       }
       for (

@@ -16,6 +16,9 @@ export const EMPTY: ReportData = {
   source: { file: "empty.mat", text: "" },
 };
 
+export const HOSTILE =
+  `</script></style></title></pre><!--<script>"'><b id="injected">&amp;`;
+
 export function cubic(c11: number, c12: number, c44: number) {
   const indices = [0, 1, 2, 3, 4, 5];
   return indices.map((i) =>

@@ -127,8 +127,8 @@ function readNodeSets(scanner: Scanner, content: GmshContent): void {
   for (let i = 0; i < sets; i++) {
     const name = scanner.word();
     const count = scanner.count("the number of nodes in a set");
-    const nodes: number[] = [];
-    while (nodes.length < count) {
+    const { nodes } = content.draft.group(name);
+    for (let k = 0; k < count; k++) {
       const tag = scanner.count("a node of a set");
       nodes.push(
         content.node(tag) ?? scanner.fail(
@@ -138,6 +138,5 @@ function readNodeSets(scanner: Scanner, content: GmshContent): void {
         ),
       );
     }
-    content.addNodeSet(name, nodes);
   }
 }

@@ -15,7 +15,6 @@ export class GmshContent {
   /** These two by `tagKey`. The names may come after the elements. */
   readonly #names = new Map<number, string>();
   readonly #members = new Map<number, number[]>();
-  readonly #nodeSets = new Map<string, readonly number[]>();
 
   constructor(readonly values: Values) {}
 
@@ -68,10 +67,6 @@ export class GmshContent {
     if (name !== "") this.#names.set(tagKey(dimension, tag), name);
   }
 
-  addNodeSet(name: string, nodes: readonly number[]): void {
-    this.#nodeSets.set(name, nodes);
-  }
-
   /** The draft with its groups, once all sections are read. */
   complete(): Draft {
     const { draft } = this;
@@ -79,12 +74,6 @@ export class GmshContent {
       const name = this.#names.get(key) ?? String(Math.floor(key / 4));
       const { elements } = draft.group(name);
       for (const element of members) elements.push(element);
-    }
-    for (const [name, nodes] of this.#nodeSets) {
-      // Neper gives the domain's faces both ways, and elements say more.
-      if (draft.groups.has(name)) continue;
-      const group = draft.group(name);
-      for (const node of nodes) group.nodes.push(node);
     }
     return draft;
   }

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { readImage } from "../../../runtime/formats/image.ts";
+import { readMesh } from "../../../runtime/formats/mesh.ts";
 import { readTable } from "../../../runtime/formats/table.ts";
 import { InputError } from "../../../runtime/input_error.ts";
-import { fixture, latin1 } from "./helpers.ts";
+import { fixture, latin1, utf8 } from "./helpers.ts";
+import { binaryPlate, meshText } from "./mesh/helpers.ts";
 
 const RUNS = { seed: 1, numRuns: 500 };
 const PIECES = [
@@ -29,11 +31,15 @@ function damaged(bytes: Uint8Array) {
   );
 }
 
-function fuzz(name: string, check: (bytes: Uint8Array) => void) {
+function fuzz(
+  name: string,
+  check: (bytes: Uint8Array) => void,
+  sample: Uint8Array = fixture(name),
+) {
   Deno.test(`a damaged ${name} gives a sound result or an input error`, () => {
-    check(fixture(name));
+    check(sample);
     fc.assert(
-      fc.property(damaged(fixture(name)), (bytes) => {
+      fc.property(damaged(sample), (bytes) => {
         try {
           check(bytes);
         } catch (error) {
@@ -78,4 +84,32 @@ for (
     assert.ok(spacing.every((edge) => edge > 0 && edge < Infinity));
     for (const [, R] of orientations) assert.ok(R.every(Number.isFinite));
   });
+}
+
+for (
+  const [name, sample] of Object.entries({
+    "plate22.msh": utf8(meshText("plate22.msh")),
+    "plate41.msh": utf8(meshText("plate41.msh")),
+    "binary mesh of format 2.2": binaryPlate("2.2", true, 8),
+    "binary mesh of format 4.1": binaryPlate("4.1", true, 8),
+    "assembly.inp": utf8(meshText("assembly.inp")),
+  })
+) {
+  fuzz(name, (bytes) => {
+    const { space, coordinates, blocks, groups } = readMesh(bytes, "input");
+    const below = (count: number) => (index: number) =>
+      Number.isInteger(index) && index >= 0 && index < count;
+    const isNode = below(coordinates.length / space);
+    assert.ok(coordinates.every(Number.isFinite));
+    let cellCount = 0;
+    for (const { nodes, lattice } of blocks) {
+      assert.ok(nodes.every(isNode) && nodes.length % lattice.length === 0);
+      cellCount += nodes.length / lattice.length;
+    }
+    assert.ok(cellCount > 0);
+    for (const { cells, parts, nodes } of groups.values()) {
+      assert.ok(cells.every(below(cellCount)));
+      assert.ok([...parts.flat(), ...nodes].every(isNode));
+    }
+  }, sample);
 }

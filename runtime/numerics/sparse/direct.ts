@@ -1,4 +1,4 @@
-import { type Backend, build } from "../../native/backend.ts";
+import type { Backend } from "../../native/backend.ts";
 import { Cholmod, findCholmod } from "../../native/cholmod.ts";
 import { findUmfpack, Umfpack } from "../../native/umfpack.ts";
 import type { Pool } from "../../parallel/pool.ts";
@@ -7,7 +7,7 @@ import { analyse, type Analysis } from "./direct/analysis.ts";
 import type { Elimination } from "./direct/elimination.ts";
 import { Multifrontal } from "./direct/multifrontal.ts";
 import { ScaledMatrix } from "./direct/scaled_matrix.ts";
-import { KERNELS, Workshop } from "./direct/workshop.ts";
+import { Workshop } from "./direct/workshop.ts";
 import type { SparseMatrix } from "./matrix.ts";
 
 /** A `positive` matrix is symmetric and probably positive definite, but need not be. */
@@ -146,7 +146,7 @@ export async function directSolvers(
   libraries: boolean,
 ): Promise<(matrix: SparseMatrix) => DirectSolver> {
   const means: Means = {
-    workshop: new Workshop(await build(backend, KERNELS), pool),
+    workshop: await Workshop.open(backend, pool),
     compiled: backend.compiler !== undefined,
     threads: pool.size,
     libraries,

@@ -19,6 +19,19 @@ function eachSum(line: (i: number, j: number) => string): string {
   return each(TILE_COLUMNS, (j) => each(VECTORS, (i) => line(i, j)));
 }
 
+const SUMS = eachSum((i, j) => `double s${i}${j} = 0.0;`);
+const STEP = [
+  each(
+    VECTORS,
+    (i) => `const double a${i} = strip[at + p * TILE + ${i} * LANES + lane];`,
+  ),
+  each(TILE_COLUMNS, (j) => `const double b${j} = sliver[${j} * DEPTH + p];`),
+  eachSum((i, j) => `s${i}${j} += a${i} * b${j};`),
+].join("\n");
+const STORES = eachSum((i, j) =>
+  `front[to + ${j} * pitch + ${i} * LANES + lane] -= s${i}${j};`
+);
+
 /**
  * `update` subtracts l wᵀ from a front's rows and columns from `from` on, blocked
  * after Goto and van de Geijn (2008). Matrices are in columns, `pitch` apart. Tiles
@@ -26,29 +39,22 @@ function eachSum(line: (i: number, j: number) => string): string {
  */
 export const UPDATE_KERNEL: PortableC = `
 enum { TILE = ${VECTORS} * LANES };
-enum { STRIP = 16 * TILE };
-LOCAL double packed[STRIP * ${PANEL + 1}];
+enum { WIDTH = ${TILE_COLUMNS} };
+enum { DEPTH = ${PANEL + 1} };
+enum { STRIP = 384 };
+LOCAL double packedL[STRIP * DEPTH];
+LOCAL double packedW[WIDTH * DEPTH];
 
-static inline void tile(double *front, int to, int pitch, double *a, int ia, double *w, int iw, int depth) {
+// GCC vectorises the outer loop only if the inner one always runs, with constant strides.
+static inline void tile(double *front, int to, int pitch, double *strip, int at, double *sliver, int depth) {
   SIMD for (int lane = 0; lane < LANES; lane++) {
-    ${eachSum((i, j) => `double s${i}${j} = 0.0;`)}
+    ${SUMS}
     int p = 0;
     do {
-      ${
-  each(VECTORS, (i) =>
-    `const double a${i} = a[ia + p * TILE + ${i} * LANES + lane];`)
-}
-      ${
-  each(TILE_COLUMNS, (j) => `const double b${j} = w[iw + p * pitch + ${j}];`)
-}
-      ${eachSum((i, j) => `s${i}${j} += a${i} * b${j};`)}
+      ${STEP}
       p++;
     } while (p < depth);
-    ${
-  eachSum((i, j) =>
-    `front[to + ${j} * pitch + ${i} * LANES + lane] -= s${i}${j};`
-  )
-}
+    ${STORES}
   }
 }
 
@@ -58,13 +64,19 @@ void update(int rank, int ranks, double *front, int pitch, int size, int from, d
     for (int i = top; i < bottom; i += TILE) {
       for (int p = 0; p < depth; p++) {
         const int to = (i - top) * depth + p * TILE;
-        SIMD for (int k = 0; k < TILE; k++) packed[to + k] = l[p * pitch + i + k];
+        SIMD for (int k = 0; k < TILE; k++) packedL[to + k] = l[p * pitch + i + k];
       }
     }
     const int end = symmetric ? bottom : size;
-    for (int j = from + rank * ${TILE_COLUMNS}; j < end; j += ranks * ${TILE_COLUMNS}) {
+    for (int j = from + rank * WIDTH; j < end; j += ranks * WIDTH) {
+      for (int p = 0; p < depth; p++) {
+        ${
+  each(TILE_COLUMNS, (k) =>
+    `packedW[${k} * DEPTH + p] = w[p * pitch + j + ${k}];`)
+}
+      }
       for (int i = symmetric && j > top ? j - j % TILE : top; i < bottom; i += TILE) {
-        tile(front, j * pitch + i, pitch, packed, (i - top) * depth, w, j, depth);
+        tile(front, j * pitch + i, pitch, packedL, (i - top) * depth, packedW, depth);
       }
     }
   }

@@ -1,4 +1,5 @@
-import type { PortableC, Routines } from "../../../../dsl/portable.ts";
+import type { Routines } from "../../../../dsl/portable.ts";
+import { type Backend, build } from "../../../native/backend.ts";
 import { type Binary, loadBinary } from "../../../native/binary.ts";
 import type { Pool, SharedRoutine } from "../../../parallel/pool.ts";
 import { FRONT_KERNELS } from "./front_kernels.ts";
@@ -9,8 +10,6 @@ import {
   TILE_COLUMNS,
   UPDATE_KERNEL,
 } from "./update_kernel.ts";
-
-export const KERNELS: PortableC = UPDATE_KERNEL + PANEL_KERNELS + FRONT_KERNELS;
 
 /** The kernels index a front with 32 bits. */
 const LARGEST_FRONT = 46_000;
@@ -24,8 +23,21 @@ export class Workshop {
   #capacity = 0;
   #sharedUpdate?: SharedRoutine;
 
-  constructor(private readonly binary: Binary, private readonly pool: Pool) {
-    this.kernels = loadBinary(binary);
+  private constructor(
+    private readonly updater: Binary,
+    others: Binary,
+    private readonly pool: Pool,
+  ) {
+    this.kernels = { ...loadBinary(updater), ...loadBinary(others) };
+  }
+
+  /** The update is a program of its own, as the only one that other threads load. */
+  static async open(backend: Backend, pool: Pool): Promise<Workshop> {
+    const [updater, others] = await Promise.all([
+      build(backend, UPDATE_KERNEL),
+      build(backend, PANEL_KERNELS + FRONT_KERNELS),
+    ]);
+    return new Workshop(updater, others, pool);
   }
 
   /** Makes room for a front of `size` rows. */
@@ -47,11 +59,11 @@ export class Workshop {
 
   /** Applies the panel of `depth` pivots that ends at `from` to the rest of the front. */
   update(size: number, from: number, depth: number, symmetric: number): void {
-    const { front, l, w, pool, binary } = this;
+    const { front, l, w, pool, updater } = this;
     const pitch = pitchOf(size);
-    const worthWaking = binary.library ? 8e6 : 1e6;
+    const worthWaking = updater.library ? 8e6 : 1e6;
     if (pool.size > 1 && (size - from) ** 2 * depth > worthWaking) {
-      this.#sharedUpdate ??= pool.share(binary).update;
+      this.#sharedUpdate ??= pool.share(updater).update;
       this.#sharedUpdate(front, pitch, size, from, l, w, depth, symmetric);
     } else {
       this.kernels.update(

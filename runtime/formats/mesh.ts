@@ -15,6 +15,7 @@ const ABAQUS = /^[ \t]*\*(\*|[ \t]*[a-z]{4})/im;
 const OTHERS: readonly (readonly [RegExp, string])[] = [
   [/^\s*\*\*\*tes[sr]/, "a Neper tessellation, which neper -M meshes"],
   [/^\s*(<\?xml|<VTKFile|#\s*vtk)/i, "a VTK or other XML file"],
+  [/^version \S*git-lfs/, "a Git LFS pointer, which git lfs pull replaces"],
   [/^\s*ISO-10303/, "a STEP geometry, which Gmsh can mesh"],
   [/^\s*solid\b/, "an STL surface"],
   [/^\s*\(\d+ /, "a Fluent mesh"],

@@ -100,6 +100,8 @@ export function namedSide(
   if (type.dimension < 3 && /^S(POS|NEG|P|N)$/.test(name)) return "whole";
   const [, letter, digit] = /^([SE])([1-6])$/.exec(name) ?? [];
   if (letter === undefined) return undefined;
+  // CalculiX gives a beam the faces of a brick.
+  if (type.dimension === 1) return "whole";
   // CalculiX numbers a shell's two faces first, and its edges from S3.
   const place = Number(digit) -
     (letter === "S" && SHELLS.includes(type) ? 3 : 1);

@@ -177,7 +177,7 @@ Deno.test("a faulty deck is refused with its line and cause", () => {
     ["CPE4R", "C3D6", /prisms/, 11],
     ["CPE4R", "COH2D4", /"COH2D4" is not supported/, 11],
     ["CPE4R", "CPE3", /element 1 has 4 nodes, but "CPE3" has 3/, 12],
-    [/CPE4R([^]*), S2/, "T2D2$1", /only lines/],
+    ["CPE4R", "B21", /only lines/],
     ["1, 2, 5, 4", "1, 2, 5", /element 1 has 3 nodes/, 12],
     ["2, 3, 6, 5", "2, 3,", /element 2 has 2 nodes/, 13],
     ["2, 3, 6, 5", "2, 3, 7, 5", /node 7 is not defined in "A"/, 13],

@@ -1,26 +1,33 @@
-import { type Case, compared, digits, runModel, trend } from "./case.ts";
+import { type Case, compared, digits, runModel } from "./case.ts";
 import { savedArray } from "./saved_array.ts";
 
 const FILE = "patterns/differences.mat";
 
+const N = 256;
+/** The ripple from a fixed-point iteration (Moulinec and Suquet 1998) in NumPy, with the same symbols. */
+const SECOND_SOLVER = { fourier: 2.667395e-4, 4: 3.38385e-4, 2: 2.034202e-4 };
+
 /**
- * The root mean square second difference of σ₁₁ along x₁ over its mean, in the
- * middle half of the disc. The exact stress is smooth there.
+ * The root mean square second difference of σ₁₁ along x₁ over its mean, in
+ * the middle half of the disc. The exact solution is smooth there.
  */
-export function ringing(folder: string, n: number): number {
-  const stress = savedArray(folder, 1, "sig");
-  const at = (i: number, j: number): number => stress[6 * (j * n + i)];
+function rippleOf(folder: string): number {
+const stress = savedArray(folder, 1, "sig");
+const at = (voxel: number): number => stress[6 * voxel];
   let [square, sum, count] = [0, 0, 0];
-  for (let j = 0; j < n; j++) {
-    for (let i = 0; i < n; i++) {
-      if (Math.hypot(i + 0.5 - n / 2, j + 0.5 - n / 2) > n / 8) continue;
-      square += (at(i - 1, j) - 2 * at(i, j) + at(i + 1, j)) ** 2;
-      sum += at(i, j);
-      count++;
-    }
+  for (let k = 0; k < N * N; k++) {
+    const [i, j] = [k % N, Math.floor(k / N)];
+    if (Math.hypot(i + 0.5 - N / 2, j + 0.5 - N / 2) > N / 8) continue;
+    square += (at(k - 1) - 2 * at(k) + at(k + 1)) ** 2;
+    sum += at(k);
+    count++;
   }
   return Math.sqrt(square * count) / sum;
 }
+
+
+
+
 
 async function error(study: string, ...set: string[]): Promise<number> {
   return Math.sqrt((await runModel(FILE, study, ...set)).column("energy")[0]);
@@ -30,23 +37,24 @@ export const DIFFERENCES: readonly Case[] = [{
   name: "ringing",
   citation: "Vidyasagar, Tan and Kochmann 2017",
   async *rows() {
-    const [exact, fourth, second] = [
-      await runModel(FILE, "disc_fourier"),
-      await runModel(FILE, "disc", "order=4"),
-      await runModel(FILE, "disc", "order=2"),
-    ].map(({ folder }) => ringing(folder, 256));
-    yield trend(
-      "ripple of σ₁₁ inside a disc, 256²: `fourier`, order 4",
-      "strong, then mild",
-      `${digits(exact, 2)}, ${digits(fourth, 2)}`,
-      fourth < exact / 2,
+    const { folder } = await runModel(FILE, "disc_fourier");
+    const quantity = "ripple of σ₁₁ in a disc, 256², against a second solver";
+    yield compared(
+      `${quantity}: \`fourier\``,
+      SECOND_SOLVER.fourier,
+      rippleOf(folder),
+      1e-3,
     );
-    yield trend(
-      "the same at order 2",
-      "gone",
-      digits(second, 2),
-      second < fourth && second < exact / 10,
-    );
+    for (const order of [4, 2] as const) {
+      const run = await runModel(FILE, "disc", `order=${order}`);
+      yield compared(
+        `the same for \`central(${order})\``,
+        SECOND_SOLVER[order],
+        rippleOf(run.folder),
+        1e-3,
+      );
+    }
+    
   },
 }, {
   name: "difference-orders",

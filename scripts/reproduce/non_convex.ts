@@ -1,19 +1,26 @@
 import { type Case, digits, type Row, runModel, trend } from "./case.ts";
 import { DIFFERENCES } from "./differences.ts";
-import { kirchhoff, singleSlip, twoWells } from "./envelopes.ts";
+import { kirchhoff, twoWells } from "./envelopes.ts";
+import { singleSlipRows } from "./single_slip.ts";
 
 const citation = "Vidyasagar, Tutcuoglu and Kochmann 2018";
 
 export async function* kirchhoffRows(
   run: typeof runModel,
+  mu: number = 1e-5,
 ): AsyncGenerator<Row> {
-  const { column } = await run("patterns/st-venant-kirchhoff.mat", "pattern");
+  const { column } = await run(
+    "patterns/st-venant-kirchhoff.mat",
+    "pattern",
+    `mu=${mu}`,
+  );
   const energy = column("energy");
-  const exact = column("F_11").map((stretch) => kirchhoff(1 - stretch, 1e-5));
+  const exact = column("F_11").map((stretch) => kirchhoff(1 - stretch, mu));
   const { uniform, envelope } = exact[5];
   const closed = (uniform - energy[5]) / (uniform - envelope);
   yield {
-    quantity: "share of the gap to the envelope closed at γ = 0.2, μ = 1e-5",
+    quantity:
+      `share of the gap to the envelope closed at γ = 0.2, μ = ${mu.toExponential()}`,
     source: "at least 0.9",
     lamina: digits(closed, 4),
     passed: closed >= 0.9,
@@ -55,7 +62,9 @@ export async function* threeWellRows(
 export const NON_CONVEX: readonly Case[] = [...DIFFERENCES, {
   name: "st-venant-kirchhoff",
   citation: "Le Dret and Raoult 1995",
-  rows: () => kirchhoffRows(runModel),
+  async *rows() {
+    for (const mu of [1e-5, 1e-3, 1e-2]) yield* kirchhoffRows(runModel, mu);
+  },
 }, {
   name: "wells",
   citation,
@@ -79,18 +88,4 @@ export const NON_CONVEX: readonly Case[] = [...DIFFERENCES, {
     );
     yield* threeWellRows(runModel);
   },
-}, {
-  name: "single-slip",
-  citation,
-  async *rows() {
-    const { column } = await runModel("patterns/single-slip.mat", "crystal");
-    const share = column("energy").at(-1)! /
-      singleSlip(0.5, -Math.PI / 4, 0.02);
-    yield trend(
-      "energy over the uniform state's, slip at −45°",
-      "a laminate is lower",
-      digits(share, 2),
-      share < 0.5,
-    );
-  },
-}];
+}, { name: "single-slip", citation, rows: singleSlipRows }];

@@ -30,6 +30,9 @@ export interface DirectSolver extends Disposable {
   factor(structure: Structure, inertia?: boolean): Factors;
 }
 
+/** Operations per entry of the factor, above which UMFPACK outruns even LDLᵀ in JavaScript. */
+const DENSE_ENOUGH = 1200;
+
 interface Means {
   readonly workshop: Workshop;
   readonly compiled: boolean;
@@ -56,21 +59,17 @@ class Solver implements DirectSolver {
   }
 
   get cost(): DirectSolver["cost"] {
-    const { flops, fill, supernodes } = this.#analysis;
-    const front = supernodes.reduce(
-      (most, { pivots, border }) => Math.max(most, pivots + border),
-      0,
-    );
+    const { flops, fill, largestFront: front } = this.#analysis;
     // Supernodes add about a fifth in zeros and labels; the matrix is copied too.
     const doubles = 1.2 * fill + 1.5 * (front ** 2 + this.matrix.values.length);
     return { flops, bytes: Math.ceil(8 * doubles) };
   }
 
   factor(structure: Structure, inertia: boolean = false): Factors {
-    const symmetric = structure !== "general";
-    if (inertia && !symmetric) {
+    if (inertia && structure === "general") {
       throw new TypeError("only a symmetric matrix has an inertia");
     }
+    const symmetric = structure !== "general";
     this.#current = undefined;
     const scaled = this.#scaled ??= new ScaledMatrix(this.matrix);
     const broken = scaled.load(symmetric);
@@ -115,14 +114,19 @@ class Solver implements DirectSolver {
   ): Elimination | undefined {
     const { libraries, compiled, threads } = this.means;
     if (!libraries || scaled.order === 0) return undefined;
-    const { order } = this.#analysis;
+    const { order, flops, fill } = this.#analysis;
     if (structure === "positive" && scaled.positive && !this.#wasIndefinite) {
       const library = findCholmod();
       if (library) this.#cholmod ??= new Cholmod(library, scaled, order);
       const elimination = this.#cholmod?.factor(threads);
       if (elimination) return elimination;
+      this.#cholmod?.[Symbol.dispose]();
+      this.#cholmod = undefined;
     }
-    if (inertia || (compiled && structure !== "general")) return undefined;
+    // UMFPACK is slower than the compiled routines, and fills in around zero diagonals.
+    const faster = flops > DENSE_ENOUGH * fill ||
+      (structure === "general" && scaled.positive);
+    if (inertia || compiled || !faster) return undefined;
     const library = findUmfpack();
     if (library) this.#umfpack ??= new Umfpack(library, scaled, order);
     return this.#umfpack?.factor(threads);

@@ -55,7 +55,7 @@ function residualOf(
   into: Float64Array,
 ): number {
   // Rows in which the solution vanishes hold nothing but noise.
-  const floor = 1e-8 * Math.abs(x[largestAt(x)]) + Number.MIN_VALUE;
+  const floor = Number.EPSILON * Math.abs(x[largestAt(x)]) + Number.MIN_VALUE;
   let error = 0;
   for (let row = 0; row < order; row++) {
     let sum = b[row];

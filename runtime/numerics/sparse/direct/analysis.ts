@@ -20,6 +20,8 @@ export interface Analysis {
   readonly fill: number;
   /** The multiplications and additions of that factorisation. */
   readonly flops: number;
+  /** The most pivots and border of any supernode. */
+  readonly largestFront: number;
 }
 
 function entriesOf(pivots: number, border: number): number {
@@ -69,7 +71,7 @@ export function analyse(matrix: SparseMatrix): Analysis {
   const { parents, below } = tree;
   const count = parents.length;
   const pivots = tree.order.map((v) => graph.weights[v]);
-  let [fill, flops] = [0, 0];
+  let [fill, flops, largestFront] = [0, 0, 0];
   for (let j = 0; j < count; j++) {
     fill += entriesOf(pivots[j], below[j]);
     for (let k = 1; k <= pivots[j]; k++) flops += (below[j] + k) ** 2;
@@ -81,6 +83,7 @@ export function analyse(matrix: SparseMatrix): Analysis {
   for (let j = 0; j < count; j++) {
     if (tops[j] !== j) continue;
     if (parents[j] >= 0) children[tops[parents[j]]]++;
+    largestFront = Math.max(largestFront, pivots[j] + below[j]);
     supernodes.push({
       pivots: pivots[j],
       border: below[j],
@@ -90,5 +93,11 @@ export function analyse(matrix: SparseMatrix): Analysis {
   const steps = inverseOf(sortedBy(tops, count).map((j) => tree.order[j]));
   const keys = new Int32Array(orderOf(matrix))
     .map((_, row) => steps[vertexOf[row / matrix.block | 0]]);
-  return { order: sortedBy(keys, count), supernodes, fill, flops };
+  return {
+    order: sortedBy(keys, count),
+    supernodes,
+    fill,
+    flops,
+    largestFront,
+  };
 }

@@ -56,10 +56,7 @@ export class Multifrontal {
     this.#factors = new Arena<Float64Array>(Float64Array, chunk);
     this.#stack = new Arena<Float64Array>(Float64Array, chunk);
     this.#labels = new Arena<Int32Array>(Int32Array, chunk);
-    workshop.reserve(analysis.supernodes.reduce(
-      (most, { pivots, border }) => Math.max(most, pivots + border),
-      0,
-    ));
+    workshop.reserve(analysis.largestFront);
   }
 
   factor(symmetric: boolean): Elimination {

@@ -1,10 +1,5 @@
 import { orderOf, type SparseMatrix } from "../matrix.ts";
-import { sortedBy } from "./graph.ts";
-
-/** Scaling by powers of two rounds nothing. */
-function reciprocalPower(size: number): number {
-  return size > 0 ? 2 ** -Math.max(-1000, Math.round(Math.log2(size))) : 1;
-}
+import { equilibrate, nearestPower } from "./equilibrate.ts";
 
 /** A copy `diag(left) A diag(right)` in scalar rows, whose largest entries are near 1. */
 export class ScaledMatrix {
@@ -14,7 +9,7 @@ export class ScaledMatrix {
   readonly values: Float64Array;
   readonly left: Float64Array;
   readonly right: Float64Array;
-  /** Whether every diagonal entry is. */
+  /** Whether the whole diagonal is positive. */
   positive = false;
   readonly #diagonal: Float64Array;
 
@@ -44,7 +39,7 @@ export class ScaledMatrix {
     const broken = this.#copy();
     if (broken !== undefined) return broken;
     const { order, starts, columns, values, left, right } = this;
-    this.#equilibrate();
+    right.set(equilibrate(this, this.#diagonal));
     for (let row = 0; row < order; row++) {
       const first = starts[row];
       const last = starts[row + 1];
@@ -55,7 +50,7 @@ export class ScaledMatrix {
           const size = Math.abs(values[k]) * right[columns[k]];
           if (size > largest) largest = size;
         }
-        scale = reciprocalPower(largest);
+        scale = nearestPower(1 / largest);
       }
       left[row] = scale;
       for (let k = first; k < last; k++) {
@@ -96,42 +91,5 @@ export class ScaledMatrix {
       if (poison !== 0) return row;
     }
     return undefined;
-  }
-
-  /**
-   * Bunch's (1971) single pass, taking the largest diagonals first. That scales
-   * stiffness by its diagonal and a pressure by its coupling, whatever the units;
-   * iterating on row norms may leave the stiffness negligible instead.
-   */
-  #equilibrate(): void {
-    const { order, starts, columns, values, right } = this;
-    const bounds = this.left;
-    const ranks = new Int32Array(order);
-    for (let row = 0; row < order; row++) {
-      const diagonal = this.#diagonal[row];
-      bounds[row] = Math.sqrt(diagonal);
-      ranks[row] = diagonal > 0 ? 1024 - Math.log2(diagonal) : 2100;
-    }
-    right.fill(0);
-    const rows = sortedBy(ranks, 2101);
-    for (const forced of [false, true]) {
-      for (let n = 0; n < order; n++) {
-        const row = rows[n];
-        if (right[row] > 0) continue;
-        const first = starts[row];
-        const last = starts[row + 1];
-        let bound = bounds[row];
-        for (let k = first; k < last; k++) {
-          const size = Math.abs(values[k]) * right[columns[k]];
-          if (size > bound) bound = size;
-        }
-        if (bound === 0 && !forced) continue;
-        const scale = right[row] = reciprocalPower(bound);
-        for (let k = first; k < last; k++) {
-          const size = Math.abs(values[k]) * scale;
-          if (size > bounds[columns[k]]) bounds[columns[k]] = size;
-        }
-      }
-    }
   }
 }

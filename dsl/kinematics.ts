@@ -58,8 +58,8 @@ export function strainTensor(
   });
 }
 
-/** The `previous` inputs of the electric field start here, past those of any strain. */
-const PREVIOUS_EFIELD = 9;
+/** The `previous` inputs of the electric field start here, past those of any strain and its auxiliaries. */
+const PREVIOUS_EFIELD = 1000;
 
 /** The input that has a driven variable's value at the start of the step. */
 export function previousOf(g: Graph, { role, value }: Node): Node {

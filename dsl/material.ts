@@ -114,5 +114,7 @@ export interface Material extends Potentials {
   readonly outputs: readonly Output[];
   /** Once a cell has taken the fields over: see `update/fields.ts`. */
   readonly driven?: Driven;
+  /** Once a body has added variables of its own: a term of the potential that ties them to the strain. */
+  readonly coupling?: Node;
   readonly sample: Sampler;
 }

@@ -1,5 +1,6 @@
 import type { Kinematics, Material, Named } from "./material.ts";
 import type { Span } from "./syntax/source.ts";
+import type { BodyStudy } from "./body.ts";
 
 /** A function of the array [t, x₁, x₂, x₃, grain, ...sampled]. Conditions give 0 or 1. */
 export type Formula = (at: Float64Array) => number;
@@ -101,7 +102,8 @@ export interface Scheme {
   readonly order?: number;
 }
 
-interface Common {
+/** What all kinds of study have. */
+export interface Common {
   readonly name: string;
   readonly description: string;
   readonly span: Span;
@@ -151,4 +153,4 @@ export interface CellStudy extends Common {
   readonly perturbation?: { readonly amplitude: number; readonly seed: number };
 }
 
-export type Study = PointStudy | CellStudy;
+export type Study = PointStudy | CellStudy | BodyStudy;

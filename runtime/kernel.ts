@@ -30,7 +30,7 @@ export function loadKernel({ binary }: BuiltKernel): Kernel {
 
 /** A kernel's uniforms, before `prepare`. */
 export function uniformsOf(
-  { uniforms }: BuiltKernel,
+  { uniforms }: Pick<KernelProgram, "uniforms">,
   rotation?: Rotation,
 ): number[] {
   return rotation

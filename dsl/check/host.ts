@@ -1,6 +1,7 @@
 import type { GrainImage } from "../study.ts";
 import type { Source, Span } from "../syntax/source.ts";
 import { fail } from "./problems.ts";
+import type { Mesh } from "../mesh.ts";
 
 export interface Table {
   readonly names?: readonly string[];
@@ -20,6 +21,7 @@ export interface Host {
   readModel(path: string, from: Source): Source;
   readTable(path: string, from: Source): Promise<Table>;
   readImage(path: string, from: Source, array?: string): Promise<GrainImage>;
+  readMesh(path: string, from: Source): Promise<Mesh>;
 }
 
 /** Reports an `UnreadableFile` at the text that names the file. */

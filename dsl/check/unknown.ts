@@ -12,7 +12,7 @@ const ONLY_IN: ReadonlyMap<string, string> = new Map(Object.entries({
   efield: "a material; pass it to a function as an argument",
   wells: "a material that has 'well' lines",
   t: "a material or the value of a load",
-  x: "a material or a 'where' condition",
+  x: "a material, a 'where' condition, or a body's loads and probes",
   grain: "a 'where' condition, in a cell that has 'grains'",
 }));
 

@@ -62,9 +62,10 @@ export function inCrystalFrame(
   const pairs = strainPairs(kinematics, size);
   const factors = strainFactors(kinematics, size);
   const turn = (variables: readonly Node[]): Node[] => {
+    const others = variables.slice(pairs.length);
     const field = electric
-      ? vectorInCrystal(material, variables.slice(pairs.length))
-      : [];
+      ? [...vectorInCrystal(material, others.splice(0, size)), ...others]
+      : others;
     if (kinematics === "none") return field;
     const a = strainTensor(g, kinematics, size, variables);
     const seen = kinematics === "small"

@@ -75,13 +75,14 @@ function solvedImplicitly(
 
 /** The potential of a step, with the multiplier and penalty of an incompressible material. */
 function objectiveOf(
-  { graph: g, energy, dissipation, volumeChange, driven }: Material,
+  { graph: g, energy, dissipation, volumeChange, driven, coupling }: Material,
   dt: Node,
 ): Node {
   const potential = g.sum([
     energy,
     g.mul(dt, dissipation),
     driven?.tether ?? g.zero,
+    coupling ?? g.zero,
   ]);
   if (!volumeChange) return potential;
   const penalty = g.mul(0.5, g.mul(g.input("penalty"), g.input("modulus")));

@@ -2,13 +2,24 @@ import { emitRoutine } from "../../dsl/emit/routine.ts";
 import { storeAll } from "../../dsl/emit/places.ts";
 import { jacobian } from "../../dsl/graph/forward.ts";
 import { Graph } from "../../dsl/graph/graph.ts";
-import { determinant, tabulate } from "../../dsl/graph/matrix.ts";
+import { determinant, type Matrix, tabulate } from "../../dsl/graph/matrix.ts";
 import { instantiate } from "../../dsl/portable.ts";
 import { voigtPairs } from "../../dsl/voigt.ts";
+import type { Node } from "../../dsl/graph/node.ts";
 
 type Formula = (F: readonly number[], P: readonly number[]) => number[];
 
 const formulas = new Map<string, Formula>();
+
+/** σ = P Fᵀ / det F in Voigt order. */
+export function cauchyOf(g: Graph, F: Matrix, P: Matrix): Node[] {
+  return voigtPairs(F.length).map(([i, j]) =>
+    g.div(
+      g.mul(0.5, g.add(g.dot(P[i], F[j]), g.dot(P[j], F[i]))),
+      determinant(g, F),
+    )
+  );
+}
 
 /** All of σ; or one component, followed by its derivatives by F and by P. */
 function compileCauchy(size: number, component?: number): Formula {
@@ -17,12 +28,7 @@ function compileCauchy(size: number, component?: number): Formula {
   const [F, P] = [0, size].map((first) =>
     tabulate(size, (i, j) => inputs[(first + i) * size + j])
   );
-  const sigma = voigtPairs(size).map(([i, j]) =>
-    g.div(
-      g.mul(0.5, g.add(g.dot(P[i], F[j]), g.dot(P[j], F[i]))),
-      determinant(g, F),
-    )
-  );
+  const sigma = cauchyOf(g, F, P);
   const values = component === undefined
     ? sigma
     : [sigma[component], ...jacobian(g, sigma, inputs)[component]];
@@ -49,7 +55,7 @@ function evaluated(
   return formulas.get(key)!(F.slice(0, size * size), P.slice(0, size * size));
 }
 
-/** σ = P Fᵀ / det F in Voigt order. Of a cell's means, it is the mean over the deformed cell. */
+/** Of a cell's means, it is the mean over the deformed cell. */
 export function cauchyStress(
   F: readonly number[],
   P: readonly number[],

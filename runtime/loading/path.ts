@@ -16,6 +16,18 @@ export interface Reached extends Means {
 /** A step could not be solved even in small parts. */
 export class RunFailure extends Error {}
 
+/** For a step that has failed for good, after reaching `time`. */
+export function runFailure(
+  step: number,
+  time: number,
+  { message, advice }: StepFailure,
+): RunFailure {
+  const when = step > 0 ? `, past t = ${Number(time.toPrecision(6))}` : "";
+  return new RunFailure(
+    `step ${step} did not converge${when}: ${message}; ${advice}`,
+  );
+}
+
 /** Whether some fibre points backwards in one deformation gradient, as seen from another. */
 function turnsOver(
   from: readonly number[],
@@ -145,12 +157,7 @@ export class LoadPath {
       }
     } catch (error) {
       if (!(error instanceof StepFailure)) throw error;
-      const when = step > 0
-        ? `, past t = ${Number(this.#now.time.toPrecision(6))}`
-        : "";
-      throw new RunFailure(
-        `step ${step} did not converge${when}: ${error.message}; ${error.advice}`,
-      );
+      throw runFailure(step, this.#now?.time, error);
     }
   }
 

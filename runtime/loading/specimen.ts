@@ -1,15 +1,14 @@
 import type { Material } from "../../dsl/material.ts";
 import type { Study } from "../../dsl/study.ts";
 import type { Diagnostic } from "../../dsl/syntax/diagnostic.ts";
-import type { Backend, BackendChoice } from "../native/backend.ts";
+import type { Backend } from "../native/backend.ts";
 import type { Matrix } from "../numerics/dense.ts";
 import type { CellView } from "../spectral/cell.ts";
 import type { Medium } from "./medium.ts";
 import type { FinalFields } from "../spectral/geometry/sampling.ts";
+import type { ExperimentOptions } from "./experiment.ts";
 
-export interface SpecimenOptions {
-  readonly backend: BackendChoice;
-  readonly threads?: number;
+export interface SpecimenOptions extends ExperimentOptions {
   /** Whether fields will be asked for. */
   readonly fields: boolean;
   readonly earlier?: FinalFields;

@@ -18,3 +18,17 @@ export function allocate(
   );
   return new Float64Array(buffer, Number(-address & BigInt(LINE - 1)), count);
 }
+
+/** The machine's memory, if we may know it. */
+export function machineBytes(): number {
+  const { state } = Deno.permissions.querySync({
+    name: "sys",
+    kind: "systemMemoryInfo",
+  });
+  return state === "granted" ? Deno.systemMemoryInfo().total : Infinity;
+}
+
+/** For a message. */
+export function gigabytes(bytes: number): string {
+  return `${Number((bytes / 1e9).toPrecision(2))} GB`;
+}

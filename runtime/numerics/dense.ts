@@ -61,10 +61,28 @@ export function solve(
   return x;
 }
 
+/** By Gauss-Jordan elimination with pivoting. */
 export function inverse(matrix: Matrix): number[][] {
-  return transpose(
-    matrix.map((_, k) => solve(matrix, unitVector(matrix.length, k))),
+  const n = matrix.length;
+  const rows = matrix.map((row, i) =>
+    Float64Array.of(...row, ...unitVector(n, i))
   );
+  for (let k = 0; k < n; k++) {
+    const best = rows.reduce(
+      (at, row, i) =>
+        i > k && Math.abs(row[k]) > Math.abs(rows[at][k]) ? i : at,
+      k,
+    );
+    const pivot = rows[best].map((entry) => entry / rows[best][k]);
+    [rows[best], rows[k]] = [rows[k], pivot];
+    for (const row of rows) {
+      const factor = row === pivot ? 0 : row[k];
+      for (let j = k; factor !== 0 && j < 2 * n; j++) {
+        row[j] -= factor * pivot[j];
+      }
+    }
+  }
+  return rows.map((row) => [...row.subarray(n)]);
 }
 
 /** The eigenvalues of a symmetric matrix, ascending, with their vectors. Jacobi's method. */

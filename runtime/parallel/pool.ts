@@ -1,8 +1,14 @@
 import type { PortableArgument } from "../../dsl/portable.ts";
-import { type Binary, loadBinary } from "../native/binary.ts";
+import type { Binary } from "../native/binary.ts";
 import { allocate } from "../native/memory.ts";
-import { type Delivery, poolMember, VIEWS } from "./pool_member.ts";
-import type { PoolMember, PoolSetup } from "./pool_member.ts";
+import {
+  type Delivery,
+  type PoolMember,
+  poolMember,
+  type PoolSetup,
+  routinesOf,
+  VIEWS,
+} from "./pool_member.ts";
 import { Crew, Team } from "./team.ts";
 
 /** Runs on every thread, and returns the sum of their results. */
@@ -64,7 +70,7 @@ export class Pool implements Disposable {
     const program = this.#programCount++;
     this.#deliver({ binary });
     return Object.fromEntries(
-      Object.entries(loadBinary(binary)).map(([name, routine], index) => [
+      routinesOf(binary).map(([name, routine], index) => [
         name,
         (...args: PortableArgument[]): number =>
           this.size === 1 ? routine(0, 1, ...args) : this.team.beside(

@@ -18,6 +18,11 @@ export interface PoolMember {
   run(program: number, routine: number, ...encoded: number[]): number[];
 }
 
+/** By name: a library gives its symbols in another order on each thread. */
+export function routinesOf(binary: Binary): [string, PortableFunction][] {
+  return Object.entries(loadBinary(binary)).sort(([a], [b]) => a < b ? -1 : 1);
+}
+
 export function poolMember(
   _: PoolSetup,
   { rank, size, port }: Seat,
@@ -29,7 +34,9 @@ export function poolMember(
       // A worker never returns to its event loop, so it has to fetch its messages.
       const delivery: Delivery = receiveMessageOnPort(port as never)!.message;
       if ("buffer" in delivery) buffers.push(delivery.buffer);
-      else programs.push(Object.values(loadBinary(delivery.binary)));
+      else {programs.push(
+          routinesOf(delivery.binary).map(([, routine]) => routine),
+        );}
     },
     release(): void {
       buffers.length = 0;

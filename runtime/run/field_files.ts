@@ -1,21 +1,13 @@
 import type { VtiArray } from "../formats/vti_writer.ts";
 import type { CellView } from "../spectral/cell.ts";
 import type { Field } from "../spectral/fields.ts";
-
-/** ParaView reads six components as a symmetric tensor in this order. */
-const PARAVIEW_ORDER = ["11", "22", "33", "12", "23", "13"];
+import { inParaViewOrder } from "../formats/paraview.ts";
 
 function arrayOf(
   { name, categorical, components }: Field,
   voxels: number,
 ): VtiArray {
-  const reordered = PARAVIEW_ORDER.map((ij) =>
-    components.find((c) => c.name === `${name}_${ij}`)
-  );
-  const parts =
-    components.length === 6 && reordered.every((c) => c !== undefined)
-      ? reordered
-      : components;
+  const parts = inParaViewOrder(name, components);
   const values = new (categorical ? Int32Array : Float64Array)(
     voxels * parts.length,
   );

@@ -4,6 +4,7 @@ import type { GrainImage } from "../../dsl/study.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
 import { decodeText } from "../formats/text.ts";
 import { InputError } from "../input_error.ts";
+import type { Mesh } from "../../dsl/mesh.ts";
 
 /** Thousands of times the largest real model. */
 const MOST_MODEL_BYTES = 16 * 2 ** 20;
@@ -59,6 +60,16 @@ async function readTableFile(path: string): Promise<Table> {
   return readTable(readBytes(path), path);
 }
 
+async function readMeshFile(path: string): Promise<Mesh> {
+  const { readMesh } = await import("../formats/mesh.ts");
+  return readMesh(readBytes(path), path, (relative) => {
+    const file = isAbsolute(relative)
+      ? relative
+      : join(dirname(path), relative.replaceAll("\\", "/"));
+    return { bytes: readBytes(file), file };
+  });
+}
+
 function unreadable(error: unknown): never {
   if (!(error instanceof InputError)) throw error;
   throw new UnreadableFile(error.message.replace(": error: ", ": "));
@@ -92,6 +103,8 @@ export function fileHost(root: Source): Host {
     },
     readTable: (path, from) =>
       readTableFile(beside(from, path)).catch(unreadable),
+    readMesh: (path, from) =>
+      readMeshFile(beside(from, path)).catch(unreadable),
     readImage: (path, from, array) =>
       readImageFile(beside(from, path), array).catch(unreadable),
   };

@@ -1,7 +1,7 @@
 import type { Expectation, Study } from "../../dsl/study.ts";
 import { positionOf, textOf } from "../../dsl/syntax/source.ts";
 import type { Matrix } from "../numerics/dense.ts";
-import type { CheckedExpectation } from "../report/report_data.ts";
+import type { CheckedExpectation, Convergence } from "../report/report_data.ts";
 
 export interface Verdict extends CheckedExpectation {
   readonly line: number;
@@ -22,7 +22,7 @@ export interface Outcome {
   readonly transforms?: "fftw" | "fft.js";
   readonly threads: number;
   readonly seconds: number;
-  /** Krylov iterations for a cell, Newton iterations for a point. */
+  /** Krylov iterations for a cell, Newton iterations for a point or a body. */
   readonly iterations: number;
   readonly newtonIterations: number;
   /** How often a step was taken again, shorter. */
@@ -30,16 +30,34 @@ export interface Outcome {
   /** With fields: the time steps that the load steps were divided into. */
   readonly timeSteps?: number;
   readonly results: Readonly<Record<string, Matrix>>;
+  /** For a body, on its last mesh. `iterations` are those of multigrid, on all. */
+  readonly mesh?: Readonly<
+    { cells: number; unknowns: number; solver: string; iterations: number }
+  >;
+  /** For a body that was solved on a sequence of meshes. */
+  readonly convergence?: Convergence;
   readonly expectations: readonly Verdict[];
   readonly columns: readonly string[];
   /** Step 0 and every load step that was reached. */
   readonly rows: readonly (readonly number[])[];
 }
 
+/** `rate_l2` for the series `error_l2`, and so on. */
+export function ratesIn(convergence?: Convergence): Record<string, number> {
+  return Object.fromEntries(
+    convergence?.series.map((
+      { name, rate },
+    ) => [`rate_${name.replace("error_", "")}`, rate]) ?? [],
+  );
+}
+
 /** Compares each `expect` with what the run gave. What was never reached is NaN, and fails. */
 export function judge(
   study: Study,
-  { rows, results, failure }: Pick<Outcome, "rows" | "results" | "failure">,
+  { rows, results, failure, convergence }: Pick<
+    Outcome,
+    "rows" | "results" | "failure" | "convergence"
+  >,
 ): Verdict[] {
   const actualOf = (
     { name, step }: Expectation,
@@ -51,6 +69,9 @@ export function judge(
       ? undefined
       : rows.at(-1);
     if (column >= 0) return [row?.[column], study.columns[column].unit];
+    if (study.kind === "body") {
+      return [failure ? undefined : ratesIn(convergence)[name], ""];
+    }
     const [, result, i, j] = /^(.*)_(\d)(\d)$/.exec(name)!;
     return [results[result]?.[Number(i) - 1][Number(j) - 1], study.stressUnit];
   };

@@ -5,17 +5,44 @@ import type { ReportData } from "../report/report_data.ts";
 import type { LoadedModel } from "./load_model.ts";
 import type { Outcome } from "./outcome.ts";
 import { parametersOf } from "./parameters.ts";
+import type { Pictures } from "../loading/experiment.ts";
+import type { BodyStudy } from "../../dsl/body.ts";
 
 const MOST_CURVES_OF_OUTPUTS = 4;
+
+/** A force or load factor against the first other probe; then each probe in time. */
+function probeCurves(
+  { probes, columns }: BodyStudy,
+  swing: (name: string) => number,
+): ReportData["curves"] {
+  const names = columns.map(({ name }) => name);
+  let next = names.length -
+    probes.reduce((count, { values }) => count + values.length, 0);
+  const probed = probes.map(({ how, values }) => ({
+    how,
+    y: names.slice(next, next += values.length).sort((a, b) =>
+      swing(b) - swing(a)
+    ),
+  }));
+  const force = names.includes("load_factor")
+    ? "load_factor"
+    : probed.find(({ how }) => how === "support")?.y[0];
+  const motion = probed.find(({ how }) => how !== "support")?.y[0];
+  return [
+    ...(force && motion ? [{ x: motion, y: [force] }] : []),
+    ...probed.slice(0, MOST_CURVES_OF_OUTPUTS).map(({ y }) => ({ x: "t", y })),
+  ];
+}
 
 /**
  * Stress against the strain that is driven furthest, then the strains and scalar
  * outputs in time. The report's own plot starts with the stored energy.
  */
 function curvesOf(
-  { kinematics, reported, loads }: Study,
+  study: Study,
   { columns, rows }: Outcome,
 ): ReportData["curves"] {
+  const { kinematics, reported, loads } = study;
   if (rows.length < 2) return [];
   const swing = (name: string): number => {
     const k = columns.indexOf(name);
@@ -42,9 +69,11 @@ function curvesOf(
   const isConjugate = (name: string): number =>
     Number(name.slice(-2) === strains[0]?.slice(-2));
   stresses.sort((a, b) => isConjugate(b) - isConjugate(a));
+  const own = study.kind === "body" ? probeCurves(study, swing) : [];
   return [
-    { x: strains[0] ?? "t", y: stresses },
-    { x: "t", y: timed ? strains : [] },
+    ...own,
+    { x: strains[0] ?? "t", y: own.length > 0 ? [] : stresses },
+    { x: "t", y: timed && own.length === 0 ? strains : [] },
     { x: "t", y: swing("dissipated") > 0 ? ["energy", "dissipated"] : [] },
     ...[...byUnit.values()].slice(0, MOST_CURVES_OF_OUTPUTS)
       .map((group) => ({ x: "t", y: group.map(({ name }) => name) })),
@@ -64,21 +93,45 @@ export function describeBackend(
   ];
   return [
     ...parts,
-    ...(transforms ? [`${threads} thread${threads > 1 ? "s" : ""}`] : []),
+    ...(transforms || threads > 1
+      ? [`${threads} thread${threads > 1 ? "s" : ""}`]
+      : []),
   ].join(", ");
+}
+
+function factsOf(study: Study, { mesh }: Outcome): ReportData["facts"] {
+  if (study.kind === "cell") {
+    const { name, order } = study.scheme;
+    return [["Grid", study.cells.join(" × ")], [
+      "Scheme",
+      order ? `${name}(${order})` : name,
+    ]];
+  }
+  if (study.kind !== "body") return [];
+  const { family: { name, degree }, hypothesis } = study;
+  return [
+    [
+      "Mesh",
+      [
+        `${mesh!.cells} cells`,
+        `${mesh!.unknowns} unknowns`,
+        ...(hypothesis ? [hypothesis] : []),
+      ].join(", "),
+    ],
+    ["Element", name === "mini" ? name : `${name}(${degree})`],
+    ["Solver", mesh!.solver],
+  ];
 }
 
 export function reportData(
   model: LoadedModel,
   study: Study,
   outcome: Outcome,
-  pictures: Pick<ReportData, "cuts" | "poleFigures">,
+  pictures: Pictures,
 ): ReportData {
   const { file, text } = model.sources.at(-1)!;
   const { stiffness } = outcome.results;
-  const { name, order } = study.kind === "cell"
-    ? study.scheme
-    : { name: "", order: 0 };
+
   return {
     ...pictures,
     study: study.name,
@@ -86,12 +139,7 @@ export function reportData(
     description: study.description,
     failure: outcome.failure,
     facts: [
-      ...(study.kind === "cell"
-        ? [["Grid", study.cells.join(" × ")], [
-          "Scheme",
-          order ? `${name}(${order})` : name,
-        ]] as const
-        : []),
+      ...factsOf(study, outcome),
       ["Steps", String(Math.max(0, outcome.rows.length - 1))],
       ["Iterations", String(outcome.iterations)],
       ["Backend", describeBackend(outcome)],
@@ -103,6 +151,7 @@ export function reportData(
     rows: outcome.rows,
     curves: curvesOf(study, outcome),
     expectations: outcome.expectations,
+    convergence: outcome.convergence,
     stiffness: stiffness && { matrix: stiffness, unit: study.stressUnit },
     source: { file: basename(file), text },
   };

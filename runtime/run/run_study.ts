@@ -1,20 +1,14 @@
-import { countSteps } from "../../dsl/check/study/loads.ts";
-
+import { countSteps } from "../../dsl/check/study/sequence.ts";
 import type { Study } from "../../dsl/study.ts";
 import type { Diagnostic } from "../../dsl/syntax/diagnostic.ts";
-
-import { StepFailure } from "../loading/medium.ts";
-import { Newton } from "../loading/newton.ts";
-import { LoadPath, type Reached, RunFailure } from "../loading/path.ts";
-import type { Specimen, SpecimenOptions } from "../loading/specimen.ts";
-
+import type { Experiment } from "../loading/experiment.ts";
+import { RunFailure } from "../loading/path.ts";
 import type { BackendChoice } from "../native/backend.ts";
-import { openPoint } from "../point/point.ts";
+import { earlierFields } from "./earlier_fields.ts";
 import type { LoadedModel } from "./load_model.ts";
 import { judge, type Outcome } from "./outcome.ts";
 import { ResultsFolder } from "./results_folder.ts";
-import { columnsAwaited, earlierFields, keepFields } from "./earlier_fields.ts";
-import { historyRow, measureStiffness } from "./measures.ts";
+import { UniformExperiment } from "./uniform_experiment.ts";
 
 /** Follows a run as it goes. */
 export interface Watcher {
@@ -36,12 +30,6 @@ export interface RunOptions {
   readonly watcher?: Watcher;
 }
 
-async function open(study: Study, options: SpecimenOptions): Promise<Specimen> {
-  if (study.kind === "point") return openPoint(study, options);
-  const { openCell } = await import("../spectral/cell.ts");
-  return openCell(study, options);
-}
-
 /** Runs a study. A run that fails is an outcome; only bad input throws. */
 export async function runStudy(
   model: LoadedModel,
@@ -54,56 +42,41 @@ export async function runStudy(
     study,
     (source) => runStudy(model, source, options),
   );
-
   const began = performance.now();
-  const awaited = columnsAwaited(model, study);
   const steps = countSteps(study.loads);
   const every =
-    study.kind === "cell" && out !== undefined && options.fields !== false
+    study.kind !== "point" && out !== undefined && options.fields !== false
       ? study.saveEvery
       : 0;
   const saves = (step: number): boolean =>
     every > 0 && (step === steps || every < Infinity && step % every === 0);
-  using specimen = await open(study, {
-    backend,
-    threads,
-    fields: every > 0 || awaited.length > 0,
-    earlier,
-  });
-  const { medium, cell } = specimen;
-  using folder = out === undefined ? undefined : new ResultsFolder(
-    out,
-    model,
-    study,
-    cell,
-    every && 1 + Math.ceil(steps / every),
-  );
-  const how = {
-    backend: specimen.backend.compiler ? "native" : "js",
-    transforms: cell && (specimen.backend.fftw ? "fftw" : "fft.js"),
-    threads: specimen.threads,
-  } as const;
-  watcher?.started(how, specimen.warnings);
+  using experiment: Experiment = study.kind === "body"
+    ? await (await import("../fem/experiment.ts")).BodyExperiment.open(study, {
+      backend,
+      threads,
+    })
+    : await UniformExperiment.open(
+      model,
+      study,
+      { backend, threads },
+      earlier,
+      every && 1 + Math.ceil(steps / every),
+    );
+  using folder = out === undefined
+    ? undefined
+    : new ResultsFolder(out, model, study, experiment.output);
+  watcher?.started(experiment.how, experiment.warnings);
 
-  const newton = new Newton(medium, specimen.tolerance, study.residual);
-  const path = new LoadPath(study, medium, newton, specimen.mostCuts);
-  const measuring = study.measures.has("stiffness")
-    ? study.materials[0].strain.length
-    : 0;
-  const progress = (done: number, doing: string): void =>
-    watcher?.advanced(done / Math.max(1, steps + measuring), doing);
   const rows: number[][] = [];
-  let results: Outcome["results"] = {};
   let failure: string | undefined;
   try {
-    let last: Reached | undefined;
-    for (
-      last of path.follow((step) =>
-        saves(step) || step === steps && awaited.length > 0
+    for await (
+      const row of experiment.history(
+        saves,
+        (share, doing) => watcher?.advanced(share, doing),
       )
     ) {
-      const step = rows.length;
-      const row = historyRow(study, step, last, medium);
+      const [step, time] = row;
       const odd = study.columns.find((_, k) => !Number.isFinite(row[k]));
       if (odd) {
         throw new RunFailure(
@@ -112,39 +85,23 @@ export async function runStudy(
       }
       rows.push(row);
       folder?.addRow(row);
-      if (saves(step)) folder!.addFields(step, last.time, step === steps);
-      const doing = `step ${Math.min(steps, step + 1)} of ${steps}`;
-      if (step < steps) progress(step, doing);
-      medium.onProgress = (share) =>
-        progress(step + (medium.linear ? share : 0), doing);
+      if (saves(step)) folder!.addFields(step, time, step === steps);
     }
-    medium.onProgress = (share) =>
-      progress(steps + measuring * share, "measuring the stiffness");
-    if (measuring > 0) results = measureStiffness(study, specimen, last!);
   } catch (error) {
-    if (error instanceof StepFailure) {
-      failure =
-        `the stiffness could not be measured: ${error.message}; ${error.advice}`;
-    } else if (error instanceof RunFailure) failure = error.message;
-    else throw error;
+    if (!(error instanceof RunFailure)) throw error;
+    failure = error.message;
   }
-  if (awaited.length > 0) {
-    keepFields(model, study, failure ? undefined : cell, awaited);
-  }
-  const expectations = judge(study, { rows, results, failure });
+  const findings = experiment.findings();
+  const expectations = judge(study, { ...findings, rows, failure });
   const outcome: Outcome = {
     study: study.name,
     status: failure || expectations.some(({ passed }) => !passed)
       ? "failed"
       : "done",
     failure,
-    ...how,
+    ...experiment.how,
     seconds: Math.round(performance.now() - began) / 1000,
-    iterations: cell ? medium.iterations : newton.iterations,
-    newtonIterations: newton.iterations,
-    cuts: path.cuts,
-    timeSteps: medium.pacer && path.timeSteps,
-    results,
+    ...findings,
     expectations,
     columns: study.columns.map(({ name }) => name),
     rows,

@@ -1,7 +1,7 @@
 import { split } from "../../dsl/check/value.ts";
 import type { Study } from "../../dsl/study.ts";
 import type { LoadedModel } from "./load_model.ts";
-import type { Outcome } from "./outcome.ts";
+import { type Outcome, ratesIn } from "./outcome.ts";
 import { parametersOf } from "./parameters.ts";
 
 /** Keys may be added within a format, but none is removed or changes its meaning. */
@@ -44,7 +44,14 @@ export function formatSummary(
         nested(values, shape),
       ]),
     ),
-    results: outcome?.results,
+    mesh: outcome?.mesh,
+    results: outcome && { ...outcome.results, ...ratesIn(outcome.convergence) },
+    convergence: outcome?.convergence && {
+      unknowns: outcome.convergence.unknowns,
+      ...Object.fromEntries(
+        outcome.convergence.series.map(({ name, values }) => [name, values]),
+      ),
+    },
     expectations: outcome?.expectations,
   };
   const text = JSON.stringify(summary, undefined, 2);

@@ -1,16 +1,9 @@
 import type { CellStudy } from "../../dsl/study.ts";
 import { CompileError } from "../../dsl/syntax/diagnostic.ts";
+import { gigabytes, machineBytes } from "../native/memory.ts";
 
 /** Offsets into a field are 32-bit integers. */
 const MOST_VOXELS = 700_000_000;
-
-function machineBytes(): number {
-  const { state } = Deno.permissions.querySync({
-    name: "sys",
-    kind: "systemMemoryInfo",
-  });
-  return state === "granted" ? Deno.systemMemoryInfo().total : Infinity;
-}
 
 /** Refuses a grid before it is allocated, if `doubles` numbers a voxel cannot fit. */
 export function requireMemory(
@@ -20,8 +13,7 @@ export function requireMemory(
   const voxels = cells.reduce((a, b) => a * b);
   const [needed, present] = [8 * doubles * voxels, machineBytes()];
   if (needed <= present && voxels <= MOST_VOXELS) return;
-  const gigabytes = (bytes: number): string =>
-    `${Number((bytes / 1e9).toPrecision(2))} GB`;
+
   throw new CompileError([{
     severity: "error",
     span,

@@ -10,6 +10,11 @@ export async function check(
   const model = await loadModel(readSource(path), flags);
   const { checkCell } = await import("../../runtime/spectral/cell.ts");
   const { doubtsAbout } = await import("../../dsl/update/doubts.ts");
+  for (const study of model.studies) {
+    if (study.kind !== "body") continue;
+    const { iterates } = await import("../../runtime/fem/body.ts");
+    iterates((await import("../../runtime/fem/setup.ts")).setUp(study).space);
+  }
   const warnings = [
     ...model.warnings,
     ...model.studies.flatMap((study) =>

@@ -6,6 +6,7 @@ import { loadModel, type LoadOptions } from "../../runtime/run/load_model.ts";
 import { DONE, FAILED } from "./exit.ts";
 import { formatDuration } from "./progress.ts";
 import { count, type Flags, printWarnings, runAloud } from "./running.ts";
+import type { Convergence } from "../../runtime/report/report_data.ts";
 
 function printStiffness(stiffness: Matrix, unit: string): void {
   const most = largest(stiffness.flat());
@@ -30,6 +31,16 @@ function printStiffness(stiffness: Matrix, unit: string): void {
   }
 }
 
+function printConvergence({ unknowns, series }: Convergence): void {
+  const print = (...cells: (string | number)[]): void =>
+    console.log(cells.map((cell) => String(cell).padStart(14)).join(""));
+  print("unknowns", ...series.map(({ name }) => name));
+  unknowns.forEach((count, k) =>
+    print(count, ...series.map(({ values }) => values[k].toExponential(4)))
+  );
+  print("rate", ...series.map(({ rate }) => rate.toFixed(2)));
+}
+
 export async function simulate(
   path: string,
   flags: Flags & LoadOptions,
@@ -51,6 +62,7 @@ export async function simulate(
     if (outcome.results.stiffness) {
       printStiffness(outcome.results.stiffness, study.stressUnit);
     }
+    if (outcome.convergence) printConvergence(outcome.convergence);
     const cuts = outcome.cuts > 0
       ? `, ${count(outcome.cuts, "step cut", "step cuts")}`
       : "";
@@ -58,7 +70,11 @@ export async function simulate(
       outcome.timeSteps === undefined
         ? count(outcome.iterations, "iteration", "iterations")
         : count(outcome.timeSteps, "time step", "time steps")
-    }${cuts}`;
+    }${cuts}${
+      outcome.mesh
+        ? `, ${outcome.mesh.unknowns} unknowns by ${outcome.mesh.solver}`
+        : ""
+    }`;
     console.log(
       `  ${outcome.status} in ${work}: ${join(out, study.name, "report.html")}`,
     );

@@ -3,6 +3,8 @@ import type { Column, Reported } from "../../study.ts";
 import { allPairs, componentName, voigtPairs } from "../../voigt.ts";
 import { fail } from "../problems.ts";
 import { sizeOf } from "../value.ts";
+import type { Context } from "../context.ts";
+import type { Span } from "../../syntax/source.ts";
 
 function indicesOf(entry: number, shape: readonly number[]): number[] {
   return shape.map((extent, k) =>
@@ -10,7 +12,7 @@ function indicesOf(entry: number, shape: readonly number[]): number[] {
   );
 }
 
-function reportOf(outputs: readonly Output[]): Reported {
+export function reportOf(outputs: readonly Output[]): Reported {
   const [{ name, shape, unit }] = outputs;
   const odd = outputs.find((other) => other.shape.join() !== shape.join());
   if (odd) {
@@ -82,4 +84,17 @@ export function historyColumns(
     return report;
   });
   return { columns: [...columns, ...last], reported };
+}
+
+/** "Pa" if the file of the study at `span` or of one of its materials has units. */
+export function stressUnitOf(
+  c: Context,
+  materials: readonly Material[],
+  span: Span,
+): string {
+  return [{ span }, ...materials].some((one) =>
+      c.shared.withUnits.has(one.span.source)
+    )
+    ? "Pa"
+    : "";
 }

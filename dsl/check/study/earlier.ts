@@ -26,7 +26,7 @@ export function bindEarlier(
 ): void {
   for (const [name, study] of earlier) {
     if (
-      study?.kind === "point" || scope.builtIn.has(name) ||
+      study && study.kind !== "cell" || scope.builtIn.has(name) ||
       scope.find((s) => s.builtIn, name)
     ) continue;
     scope.builtIn.set(name, (use) => {

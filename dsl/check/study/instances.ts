@@ -1,4 +1,4 @@
-import type { Material } from "../../material.ts";
+import type { Kinematics, Material } from "../../material.ts";
 import { suggestOrList } from "../../syntax/diagnostic.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import type { Library } from "../library.ts";
@@ -6,6 +6,8 @@ import { checkMaterial } from "../material/material.ts";
 import { fail } from "../problems.ts";
 import { ofKind, requireDistinct } from "../statements.ts";
 import { asCall, type Settings } from "./settings.ts";
+import type { Span } from "../../syntax/source.ts";
+import { typicalField } from "../../update/modulus.ts";
 
 /** Checks `Name` or `Name(parameter = value, ...)`. */
 export function instantiate(
@@ -41,4 +43,50 @@ export function instantiate(
     return [arg.text, s.check(arg.value)] as const;
   });
   return checkMaterial(library, closure, new Map(given), space);
+}
+
+export function commonKinematics(
+  materials: readonly Material[],
+  span: Span,
+): Kinematics {
+  const [first, ...rest] = materials;
+  const odd = rest.find(({ kinematics }) => kinematics !== first.kinematics);
+  if (odd) {
+    const reading = {
+      small: "reads eps",
+      finite: "reads F",
+      none: "has no mechanics",
+    };
+    fail(
+      span,
+      `'${first.name}' ${reading[first.kinematics]} but '${odd.name}' ${
+        reading[odd.kinematics]
+      }: the phases of a study must agree`,
+    );
+  }
+  return first.kinematics;
+}
+
+/** The geometric mean of the phases' own scales. */
+export function commonFieldScale(
+  materials: readonly Material[],
+  span: Span,
+): number | undefined {
+  const [charged, plain] = [true, false].map((is) =>
+    materials.find(({ electric }) => electric === is)
+  );
+  if (!charged) return undefined;
+  if (plain) {
+    fail(
+      span,
+      `'${charged.name}' reads efield but '${plain.name}' does not`,
+      "give it a permittivity: energy -kappa / 2 * norm(efield)^2",
+    );
+  }
+  return Math.exp(
+    materials.reduce(
+      (sum, material) => sum + Math.log(typicalField(material)),
+      0,
+    ) / materials.length,
+  );
 }

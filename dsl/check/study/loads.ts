@@ -13,9 +13,8 @@ import {
 } from "../dimension.ts";
 import type { Host } from "../host.ts";
 import { fail, Problem } from "../problems.ts";
-import { Scope } from "../scope.ts";
 import { misplaced } from "../statements.ts";
-import { rowsOf, scalar } from "../value.ts";
+import { rowsOf } from "../value.ts";
 import {
   type Given,
   isElectric,
@@ -28,9 +27,9 @@ import {
 } from "./controls.ts";
 import { onlyClauses, Settings } from "./settings.ts";
 import { readColumns, type ReadTable } from "./tables.ts";
+import { MOST_STEPS } from "./sequence.ts";
 
 const WORDS = ["steps", "duration", "others", "table"];
-export const MOST_STEPS = 10_000_000;
 
 function dimensionOf(quantity: Loadable): Dimension {
   if (isElectric(quantity)) {
@@ -40,7 +39,11 @@ function dimensionOf(quantity: Loadable): Dimension {
 }
 
 /** Reads `q -> value` or `q = value`, for one component or a whole tensor. */
-function readGiven(s: Settings, line: Setting, mechanics: Mechanics): Given[] {
+export function readGiven(
+  s: Settings,
+  line: Setting,
+  mechanics: Mechanics,
+): Given[] {
   const { c } = s;
   const { word, assigned, span } = line;
   const { quantity, pair } = readComponent(word, mechanics, WORDS);
@@ -156,20 +159,19 @@ function tableRows(
   });
 }
 
-async function checkLoad(
+/** The lines of a `load { ... }`, which may have the `words`; and its steps and duration. */
+export function openLoad(
   outer: Settings,
   line: Setting,
-  mechanics: Mechanics,
-  host: Host,
-): Promise<LoadBlock[]> {
+  words: readonly string[],
+): { s: Settings; steps: number; duration?: number } {
   const { c } = outer;
   if (!line.body || line.args.length > 0) {
     fail(line.span, "expected: load { ... }");
   }
-  const failures = c.problems.failures;
   const s = new Settings(c, outer.scope, line.body);
   for (const inner of line.body) {
-    if (inner.kind !== "setting") misplaced(c.problems, inner, "a load", WORDS);
+    if (inner.kind !== "setting") misplaced(c.problems, inner, "a load", words);
   }
   const steps = s.one(
     "steps",
@@ -180,7 +182,11 @@ async function checkLoad(
     const value = c.number(found, c.seenFrom(l.span, TIME), "'duration'");
     return value > 0 ? value : fail(found.span, "'duration' must be positive");
   });
-  const others = s.one(
+  return { s, steps, duration };
+}
+
+export function readOthers(s: Settings): "free" | "fixed" | undefined {
+  return s.one(
     "others",
     (l) =>
       s.form(s.argument(l, "others free"), "a way to treat the others", {
@@ -189,6 +195,19 @@ async function checkLoad(
       })
         .name as "free" | "fixed",
   );
+}
+
+/** A load of a point or a cell: one block, or one for each row of its table. */
+export async function checkLoad(
+  outer: Settings,
+  line: Setting,
+  mechanics: Mechanics,
+  host: Host,
+): Promise<LoadBlock[]> {
+  const { c } = outer;
+  const failures = c.problems.failures;
+  const { s, steps, duration } = openLoad(outer, line, WORDS);
+  const others = readOthers(s);
   const file = s.one("table", (l) => {
     const found = s.check(s.argument(l, 'table "path.csv"', "columns"));
     return [l, c.text(found, "a file name"), found.span] as const;
@@ -197,7 +216,7 @@ async function checkLoad(
     s.lines.filter(({ word }) => !WORDS.includes(word.text)),
     (l) => readGiven(s, l, mechanics),
   ).flat();
-  if (c.problems.failures > failures || s.lines.length < line.body.length) {
+  if (c.problems.failures > failures || s.lines.length < s.statements.length) {
     throw new Problem();
   }
   const parts = file
@@ -214,71 +233,4 @@ async function checkLoad(
     span,
     ...resolveControls(mechanics, [...part.given, ...given], others, span),
   }));
-}
-
-export function countSteps(loads: readonly LoadBlock[]): number {
-  return loads.reduce((total, { steps }) => total + steps, 0);
-}
-
-function givesDuration(lines: Setting["body"] = []): boolean {
-  return lines.some((line) =>
-    line.kind === "setting" &&
-    (line.word.text === "duration" || givesDuration(line.body))
-  );
-}
-
-async function sequence(
-  s: Settings,
-  mechanics: Mechanics,
-  host: Host,
-): Promise<LoadBlock[]> {
-  const { c } = s;
-  const repeat = async (line: Setting): Promise<LoadBlock[]> => {
-    if (!line.body || line.args.length !== 1) {
-      fail(line.span, "expected: repeat 3 { load { ... } }");
-    }
-    const count = c.integer(s.check(line.args[0]), "the number of repeats", 1);
-    for (const inner of line.body) {
-      if (
-        inner.kind === "setting" && ["load", "repeat"].includes(inner.word.text)
-      ) continue;
-      misplaced(c.problems, inner, "a repeat", ["load", "repeat"]);
-    }
-    const once = await sequence(
-      new Settings(c, s.scope, line.body),
-      mechanics,
-      host,
-    );
-    if (count * Math.max(1, countSteps(once)) > MOST_STEPS) {
-      fail(line.args[0].span, `a study can have at most ${MOST_STEPS} steps`);
-    }
-    return new Array<LoadBlock[]>(count).fill(once).flat();
-  };
-  const parts: LoadBlock[][] = [];
-  for (const line of s.all("load", "repeat")) {
-    const blocks = line.word.text === "load"
-      ? checkLoad(s, line, mechanics, host)
-      : repeat(line);
-    parts.push(
-      await blocks.catch((error) => c.problems.record(line.span, error)) ?? [],
-    );
-  }
-  return parts.flat();
-}
-
-/** The `load` and `repeat` lines of a study, as one sequence of blocks. */
-export function checkLoads(
-  s: Settings,
-  mechanics: Mechanics,
-  host: Host,
-): Promise<LoadBlock[]> {
-  const { c } = s;
-  const scope = new Scope(s.scope);
-  // With no duration given, t merely counts the blocks and needs no unit.
-  const clock = givesDuration(s.statements) ? TIME : undefined;
-  scope.builtIn.set(
-    "t",
-    (use) => scalar(c.g.input("time"), c.seenFrom(use, clock)),
-  );
-  return sequence(new Settings(c, scope, s.statements), mechanics, host);
 }

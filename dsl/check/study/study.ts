@@ -1,5 +1,6 @@
-import type { Kinematics, Material } from "../../material.ts";
+import type { Material } from "../../material.ts";
 import type {
+  CellStudy,
   Column,
   GrainImage,
   Measure,
@@ -23,13 +24,20 @@ import {
   ofKind,
 } from "../statements.ts";
 import { CELL_WORDS, checkCell, readSave } from "./cell.ts";
-import { historyColumns } from "./columns.ts";
+import { historyColumns, stressUnitOf } from "./columns.ts";
 import { checkExpectation } from "./expectations.ts";
-import { instantiate } from "./instances.ts";
-import { checkLoads, countSteps } from "./loads.ts";
+
+import { checkLoad } from "./loads.ts";
+import { checkLoads, countSteps, withTime } from "./sequence.ts";
+import { BODY_WORDS, checkBody } from "./body/body.ts";
+import {
+  commonFieldScale,
+  commonKinematics,
+  instantiate,
+} from "./instances.ts";
 import { checkOrientation } from "./orientations.ts";
 import { plainArguments, readTolerance, Settings } from "./settings.ts";
-import { typicalField } from "../../update/modulus.ts";
+
 import { atOnePoint } from "../../update/restate.ts";
 import { startedAt } from "./fields.ts";
 
@@ -43,7 +51,15 @@ const COMMON_WORDS = [
 const WORDS: Readonly<Record<string, readonly string[]>> = {
   point: ["material", ...COMMON_WORDS],
   cell: [...CELL_WORDS, ...COMMON_WORDS],
+  body: [...BODY_WORDS, ...COMMON_WORDS],
 };
+
+/** What the lines of its own kind say of a study. */
+export type SetUp<S> = S extends Study ? Omit<
+    S,
+    "name" | "description" | "span" | "size" | "expectations" | "saveEvery"
+  >
+  : never;
 
 /** What a study needs from the model around it. */
 export interface Surroundings {
@@ -82,52 +98,6 @@ async function checkPoint(
   };
 }
 
-function commonKinematics(
-  materials: readonly Material[],
-  span: Span,
-): Kinematics {
-  const [first, ...rest] = materials;
-  const odd = rest.find(({ kinematics }) => kinematics !== first.kinematics);
-  if (odd) {
-    const reading = {
-      small: "reads eps",
-      finite: "reads F",
-      none: "has no mechanics",
-    };
-    fail(
-      span,
-      `'${first.name}' ${reading[first.kinematics]} but '${odd.name}' ${
-        reading[odd.kinematics]
-      }: the phases of a cell must agree`,
-    );
-  }
-  return first.kinematics;
-}
-
-/** The geometric mean of the phases' own scales. */
-function commonFieldScale(
-  materials: readonly Material[],
-  span: Span,
-): number | undefined {
-  const [charged, plain] = [true, false].map((is) =>
-    materials.find(({ electric }) => electric === is)
-  );
-  if (!charged) return undefined;
-  if (plain) {
-    fail(
-      span,
-      `'${charged.name}' reads efield but '${plain.name}' does not`,
-      "give it a permittivity: energy -kappa / 2 * norm(efield)^2",
-    );
-  }
-  return Math.exp(
-    materials.reduce(
-      (sum, material) => sum + Math.log(typicalField(material)),
-      0,
-    ) / materials.length,
-  );
-}
-
 function readMeasures(
   s: Settings,
   materials: readonly Material[],
@@ -161,12 +131,62 @@ function readMeasures(
   );
 }
 
-function resultsOf(measures: ReadonlySet<Measure>, unit: string): Column[] {
-  if (!measures.has("stiffness")) return [];
+function resultsOf(setUp: SetUp<Study>): Column[] {
+  if (setUp.kind === "body") {
+    return setUp.rates.map((name) => ({ name, unit: "" }));
+  }
+  if (!setUp.measures.has("stiffness")) return [];
   return allPairs(6).map((pair) => ({
     name: componentName("stiffness", pair),
-    unit,
+    unit: setUp.stressUnit,
   }));
+}
+
+/** A point or a cell: a study that is loaded by its mean strain and stress. */
+async function checkUniform(
+  library: Library,
+  s: Settings,
+  { name: { span }, type }: StudyLine,
+  around: Surroundings,
+): Promise<SetUp<PointStudy | CellStudy>> {
+  const { size } = s.c;
+  const own = type.text === "point"
+    ? {
+      kind: "point" as const,
+      ...await checkPoint(library, s, span, around.host),
+    }
+    : { kind: "cell" as const, ...await checkCell(library, s, span, around) };
+  const { materials } = own;
+  const kinematics = commonKinematics(materials, span);
+  const space = own.kind === "cell" ? own.cells.length : size;
+  const fieldScale = commonFieldScale(materials, span);
+  const loads = await checkLoads(
+    withTime(s),
+    (inner, line) =>
+      checkLoad(
+        inner,
+        line,
+        { kinematics, size, space, fieldScale },
+        around.host,
+      ),
+  );
+  const stressUnit = stressUnitOf(s.c, materials, span);
+  const measures = readMeasures(s, materials);
+  return {
+    ...own,
+    kinematics,
+    fieldScale,
+    loads,
+    stressUnit,
+    measures,
+    ...historyColumns(
+      materials,
+      kinematics,
+      size,
+      stressUnit,
+      measures.has("ellipticity"),
+    ),
+  };
 }
 
 function sizeOf(around: Surroundings, body: readonly Statement[]): number {
@@ -203,46 +223,17 @@ export async function checkStudy(
     misplaced(c.problems, inner, `a ${type.text} study`, words);
   }
   declareLocals(c, s.scope, body);
-  forceValues(c, s.scope, body);
-  const setUp = type.text === "point"
-    ? {
-      kind: "point" as const,
-      ...await checkPoint(library, s, name.span, around.host),
-    }
-    : {
-      kind: "cell" as const,
-      ...await checkCell(library, s, name.span, around),
-    };
-  const { materials } = setUp;
-  const kinematics = commonKinematics(materials, name.span);
-  const space = setUp.kind === "cell" ? setUp.cells.length : size;
-  const fieldScale = commonFieldScale(materials, name.span);
-  const loads = await checkLoads(
-    s,
-    { kinematics, size, space, fieldScale },
-    around.host,
-  );
+  // A body's values may read the position, whose size its mesh decides.
+  if (type.text !== "body") forceValues(c, s.scope, body);
+  const setUp = type.text === "body"
+    ? await checkBody(library, s, name.span, around.host)
+    : await checkUniform(library, s, line, around);
   const complete = c.problems.failures === failures &&
     ofKind(body, "broken").length === 0;
-  const steps = complete ? countSteps(loads) : Infinity;
-  const withUnits = materials.some(({ span }) =>
-    c.shared.withUnits.has(span.source)
-  );
-  const stressUnit = withUnits || c.shared.withUnits.has(line.span.source)
-    ? "Pa"
-    : "";
-  const measures = readMeasures(s, materials);
-  const { columns, reported } = historyColumns(
-    materials,
-    kinematics,
-    size,
-    stressUnit,
-    measures.has("ellipticity"),
-  );
-
+  const steps = complete ? countSteps(setUp.loads) : Infinity;
   const expectable = {
-    columns,
-    results: resultsOf(measures, stressUnit),
+    columns: setUp.columns,
+    results: resultsOf(setUp),
     steps,
   };
   const common = {
@@ -250,14 +241,7 @@ export async function checkStudy(
     description: line.doc,
     span: name.span,
     size,
-    kinematics,
-    loads,
     ...readTolerance(s),
-    fieldScale,
-    measures,
-    columns,
-    reported,
-    stressUnit,
     expectations: c.problems.each(
       ofKind(body, "expect"),
       (l) => checkExpectation(s, l, expectable),

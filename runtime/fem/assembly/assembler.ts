@@ -1,0 +1,305 @@
+import { UNIFORM } from "../../../dsl/emit/layout.ts";
+import type { PortableArgument } from "../../../dsl/portable.ts";
+import { uniformsOf } from "../../kernel.ts";
+import type { SparseMatrix } from "../../numerics/sparse/matrix.ts";
+import type { Pool } from "../../parallel/pool.ts";
+import type { Discretisation, Part } from "../discretisation.ts";
+import { colour, patternOf, rowsOfCells } from "./pattern.ts";
+import { innerSize } from "./print_condensation.ts";
+import { MODE, TALLY } from "./print_program.ts";
+import type { Program, Workbench } from "./workbench.ts";
+
+/** A chunk of cells should fill the cache once, and a colour have chunks enough for all threads. */
+const [LARGEST_CHUNK, FEWEST_CHUNKS] = [512, 64];
+
+/** What a pass over the cells came to. */
+export interface Tally {
+  readonly potential: number;
+  /** The root sum of squares of the cells' own nodal forces. */
+  readonly size: number;
+  /** A cell that has no finite answer. */
+  readonly trouble?: number;
+}
+
+/** The pointwise columns of one cell: column c at point q is at `at` + (c × points + q) × `stride`. */
+export interface Shown {
+  readonly values: Float64Array;
+  readonly at: number;
+  readonly points: number;
+  readonly stride: number;
+}
+
+/** A part, with the arrays that its program works on. */
+interface Station extends Program {
+  readonly batches: number;
+  readonly uniforms: Float64Array;
+  readonly old: Float64Array;
+  readonly next: Float64Array;
+  /** What every pass starts with. */
+  readonly common: readonly PortableArgument[];
+  readonly indices: Int32Array;
+  readonly slots: Int32Array;
+  readonly inner: Float64Array;
+  readonly chunks: Int32Array;
+  /** The number of chunks of each colour. */
+  readonly colours: readonly number[];
+  readonly tallies: Float64Array;
+  readonly shown: Float64Array;
+  /** The batch that `shown` has. */
+  showing: number;
+}
+
+/** Runs the materials over the cells, on all threads. It holds their states. Its vectors have an entry for each unknown. */
+export class Assembler {
+  readonly matrix: SparseMatrix;
+  /** The unknowns. */
+  readonly state: Float64Array;
+  readonly force: Float64Array;
+  /** What eliminating the local unknowns adds to the force on the shared ones. */
+  readonly relief: Float64Array;
+  /** A prescribed motion, and the matrix times that. */
+  readonly push: Float64Array;
+  readonly pushed: Float64Array;
+  readonly #stations = new Map<Part, Station>();
+  readonly #totals: Float64Array;
+
+  private constructor(
+    readonly space: Discretisation,
+    equationOf: Int32Array,
+    programs: readonly Program[],
+    private readonly pool: Pool,
+  ) {
+    const { domain, parts, study } = space;
+    const { block } = programs[0].plan;
+    const rows =
+      (equationOf.subarray(0, space.shared).reduce((a, b) => Math.max(a, b)) +
+        1) / block;
+    const lists = rowsOfCells(space, equationOf, block);
+    const { matrix, slots } = patternOf(lists, rows, block, pool);
+    this.matrix = matrix;
+    [this.state, this.force, this.relief, this.push, this.pushed] = [
+      0,
+      1,
+      2,
+      3,
+      4,
+    ].map(() => pool.doubles(space.count));
+    this.#totals = pool.doubles(pool.size * (study.pointwise + 3));
+    const ints = (values: ArrayLike<number>): Int32Array => {
+      const array = pool.ints(values.length);
+      return array.set(values), array;
+    };
+    const doubles = (values: ArrayLike<number>): Float64Array => {
+      const array = pool.doubles(values.length);
+      return array.set(values), array;
+    };
+    const nodes = doubles(domain.points);
+    let [list, slot] = [0, 0];
+    parts.forEach((part, k) => {
+      const { plan, plan: { lanes, pitch }, kernel } = programs[k];
+      const { length } = part.cells;
+      const batches = Math.ceil(length / lanes);
+      const size = 8 *
+        Math.min(
+          LARGEST_CHUNK / 8,
+          2 ** Math.max(0, Math.floor(Math.log2(length / 8 / FEWEST_CHUNKS))),
+        );
+      const colours = colour(lists, list, length, size, rows);
+      const [old, next] = [0, 1].map(() =>
+        pool.doubles(batches * pitch * kernel.stateRows.count)
+      );
+      const [uniforms, indices] = [
+        doubles(uniformsOf(kernel, part.rotation)),
+        ints(part.indices),
+      ];
+      const nodesAt = ints(part.cells.map((cell) => domain.pointsAt[cell]));
+      this.#stations.set(part, {
+        ...programs[k],
+        batches,
+        uniforms,
+        old,
+        next,
+        common: [
+          length,
+          doubles(plan.tables),
+          nodes,
+          nodesAt,
+          indices,
+          this.state,
+          uniforms,
+          old,
+          next,
+        ],
+        indices,
+        slots: slots.subarray(
+          slot,
+          slot += length * (plan.shared / block) ** 2,
+        ),
+        inner: pool.doubles(length * innerSize(plan)),
+        chunks: ints(
+          colours.flat().flatMap((
+            chunk,
+          ) => [
+            chunk * size / lanes,
+            Math.min(batches, (chunk + 1) * size / lanes),
+          ]),
+        ),
+        colours: colours.map((chunks) => chunks.length),
+        tallies: pool.doubles(TALLY.size * colours.flat().length),
+        shown: pool.doubles(pool.size * (study.pointwise + 1) * pitch),
+        showing: -1,
+      });
+      list += length;
+    });
+    this.begin(0, 0);
+    for (const { shared, batches, common } of this.#stations.values()) {
+      shared.startBatches(batches, ...common);
+    }
+    this.commit();
+  }
+
+  static async open(
+    space: Discretisation,
+    equationOf: Int32Array,
+    bench: Workbench,
+  ): Promise<Assembler> {
+    const block = space.shared === space.ranges[0].end ? space.domain.space : 1;
+    const programs = await Promise.all(
+      space.parts.map((part) => bench.programOf(part, block)),
+    );
+    return new Assembler(space, equationOf, programs, bench.pool);
+  }
+
+  get programs(): Program[] {
+    return [...this.#stations.values()];
+  }
+
+  /** Starts a step from the committed states. */
+  begin(time: number, dt: number): void {
+    for (const { uniforms, own, old, next } of this.#stations.values()) {
+      [uniforms[UNIFORM.time], uniforms[UNIFORM.dt]] = [time, dt];
+      own.prepare(uniforms, 0);
+      next.set(old);
+    }
+  }
+
+  /** `shift` is added to every material's stiffness. */
+  assemble(mode: number, shift: number): Tally {
+    const { force, relief, pushed, push, matrix: { values } } = this;
+    force.fill(0);
+    if (mode !== MODE.forces) {
+      relief.fill(0);
+      pushed.fill(0);
+      this.programs[0].shared.clearArray(values.length, values);
+    }
+    let [potential, squares] = [0, 0];
+    for (
+      const [
+        { cells },
+        { shared, colours, chunks, common, slots, inner, tallies },
+      ] of this.#stations
+    ) {
+      tallies.fill(0);
+      colours.reduce((first, count) => {
+        shared.assembleChunks(
+          first,
+          count,
+          chunks,
+          mode,
+          shift,
+          ...common,
+          slots,
+          inner,
+          push,
+          force,
+          relief,
+          pushed,
+          values,
+          tallies,
+        );
+        return first + count;
+      }, 0);
+      for (let at = 0; at < tallies.length; at += TALLY.size) {
+        const trouble = tallies[at + TALLY.trouble];
+        if (trouble > 0) {
+          return { potential: NaN, size: NaN, trouble: cells[trouble - 1] };
+        }
+        potential += tallies[at + TALLY.potential];
+        squares += tallies[at + TALLY.squares];
+      }
+    }
+    return { potential, size: Math.sqrt(squares) };
+  }
+
+  /** Completes a step of the shared unknowns with the local ones, which also remove their `residual` if that is 1. */
+  recover(step: Float64Array, residual: number): void {
+    for (const [{ cells }, { shared, indices, inner }] of this.#stations) {
+      shared.recoverCells?.(cells.length, indices, inner, residual, step);
+    }
+  }
+
+  /** Completes a solved step. Gives the integrals of the columns, of det F and of 1; and any cell that is inside out. */
+  observe(): { integrals: number[]; inverted?: number } {
+    const totals = this.#totals;
+    const each = totals.length / this.pool.size;
+    const integrals = new Array<number>(each - 1).fill(0);
+    let inverted: number | undefined;
+    for (const [{ cells }, station] of this.#stations) {
+      totals.fill(0);
+      station.showing = -1;
+      station.shared.observeBatches(
+        0,
+        station.batches,
+        ...station.common,
+        station.shown,
+        totals,
+      );
+      totals.forEach((total, k) => {
+        if (k % each < each - 1) integrals[k % each] += total;
+        else if (total > 0) inverted = cells[total - 1];
+      });
+    }
+    return { integrals, inverted };
+  }
+
+  /** Between `observe` and `commit`. It holds until another cell of the same part is shown. */
+  show(cell: number): Shown {
+    const station = this.#stations.get(this.space.partOf[cell])!;
+    const { plan: { lanes, points }, own, common, shown } = station;
+    const rank = this.space.rankOf[cell];
+    const batch = Math.floor(rank / lanes);
+    if (station.showing !== batch) {
+      own.observeBatches(
+        0,
+        1,
+        station.showing = batch,
+        1,
+        ...common,
+        shown,
+        this.#totals,
+      );
+    }
+    return { values: shown, at: rank % lanes, points, stride: lanes };
+  }
+
+  /** The committed states of a cell, laid out as `Shown`; `count` is their number. */
+  statesOf(cell: number): Shown & { readonly count: number } {
+    const {
+      plan: { lanes, points, pitch },
+      old,
+      kernel: { stateRows: { count } },
+    } = this.#stations.get(this.space.partOf[cell])!;
+    const rank = this.space.rankOf[cell];
+    return {
+      values: old,
+      at: Math.floor(rank / lanes) * count * pitch + rank % lanes,
+      points,
+      stride: lanes,
+      count,
+    };
+  }
+
+  commit(): void {
+    for (const { old, next } of this.#stations.values()) old.set(next);
+  }
+}

@@ -1,0 +1,101 @@
+import type { BodyStudy } from "../../dsl/body.ts";
+import { hasSymmetricTangent } from "../../dsl/emit/kernel.ts";
+import { moduliOf, restingPressure } from "../../dsl/update/volumetric.ts";
+import { orderOf } from "../numerics/sparse/matrix.ts";
+import { Assembler } from "./assembly/assembler.ts";
+import type { Workbench } from "./assembly/workbench.ts";
+import type { Discretisation } from "./discretisation.ts";
+import { refuse } from "./refuse.ts";
+import type { Setup } from "./setup.ts";
+import { Balance } from "./solve/balance.ts";
+import { LinearSystem, type Solvers } from "./solve/linear_system.ts";
+
+/** In three dimensions, multigrid beats a factorisation from about this many unknowns. */
+const FEWEST_TO_ITERATE = 12_000;
+/** Its iterations grow with the root of the bulk modulus over the shear modulus. */
+const STIFFEST_TO_ITERATE = 100;
+
+function suitsMultigrid(
+  { materials }: BodyStudy,
+  space: Discretisation,
+): boolean {
+  return space.shared === space.positions.length &&
+    materials.every(hasSymmetricTangent);
+}
+
+/** Whether a mesh's equations are solved by multigrid, at least to begin with. */
+export function iterates(space: Discretisation): boolean {
+  const { study, study: { solver, materials, span } } = space;
+  if (solver === "multigrid" && !suitsMultigrid(study, space)) {
+    refuse(
+      span,
+      "multigrid needs a symmetric tangent, and no unknowns but displacements",
+      "remove the 'solver' line",
+    );
+  }
+  if (solver) return solver === "multigrid";
+  return study.space === 3 && space.shared >= FEWEST_TO_ITERATE &&
+    suitsMultigrid(study, space) &&
+    materials.map(moduliOf).every(({ bulk, shear }) =>
+      bulk <= STIFFEST_TO_ITERATE * shear
+    );
+}
+
+/** A study on one mesh, ready to be solved. It starts at rest. */
+export class Body implements Disposable {
+  private constructor(
+    readonly setup: Setup,
+    readonly assembler: Assembler,
+    readonly balance: Balance,
+    private readonly bench: Workbench,
+  ) {}
+
+  static async open(
+    setup: Setup,
+    bench: Workbench,
+    solvers: Solvers,
+  ): Promise<Body> {
+    const { space, space: { study, ranges }, equationOf, rigid } = setup;
+    const iterative = iterates(space);
+    // The solver compiles while the materials do.
+    const [assembler] = await Promise.all([
+      Assembler.open(space, equationOf, bench),
+      iterative ? solvers.multigrid : solvers.direct,
+    ]);
+    for (const { field, material, start, end } of ranges) {
+      if (field.name === "pressure" && study.materials[material].volumeChange) {
+        assembler.state.fill(
+          restingPressure(study.materials[material]),
+          start,
+          end,
+        );
+      }
+    }
+    const system = new LinearSystem(
+      assembler.matrix,
+      solvers,
+      iterative,
+      study.solver === "multigrid",
+    );
+    return new Body(
+      setup,
+      assembler,
+      new Balance(assembler, equationOf, system, rigid, bench.pool),
+      bench,
+    );
+  }
+
+  get space(): Discretisation {
+    return this.setup.space;
+  }
+
+  /** The rows of its matrix. */
+  get unknowns(): number {
+    return orderOf(this.assembler.matrix);
+  }
+
+  [Symbol.dispose](): void {
+    this.balance.system[Symbol.dispose]();
+    this.bench.pool.release();
+  }
+}

@@ -1,0 +1,268 @@
+import type { BodyStudy } from "../../dsl/body.ts";
+import type { Group, Mesh } from "../../dsl/mesh.ts";
+import type { Rotation } from "../numerics/rotation.ts";
+import {
+  keepsPlane,
+  orientationOf,
+} from "../spectral/geometry/orientations.ts";
+import {
+  type Field,
+  formulate,
+  type Formulation,
+  functionsOf,
+} from "./formulation.ts";
+import { describeCell, Domain, interpolate } from "./mesh/domain.ts";
+import { Frame } from "./mesh/frame.ts";
+import { paint, Places, withParts } from "./mesh/groups.ts";
+import { cellSizes } from "./mesh/quality.ts";
+import { Numbering } from "./numbering.ts";
+import { type Element, pointsOf, tabulate } from "./reference/element.ts";
+import { refuse } from "./refuse.ts";
+
+/** The cells of one shape, material and orientation. */
+export interface Part {
+  readonly formulation: Formulation;
+  readonly material: number;
+  readonly rotation?: Rotation;
+  readonly cells: readonly number[];
+  /** For each cell and each basis function of each field, where its first component is among the unknowns. */
+  readonly indices: Int32Array;
+}
+
+/** The unknowns of one field, node by node. Only the displacement and the voltage run on through all phases. */
+export interface Range {
+  readonly field: Field;
+  readonly material: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The groups that a study names, whose sets of nodes are worth resolving. */
+function groupsUsed({ loads, probes, periodic }: BodyStudy): Set<string> {
+  const placed = [...new Set(loads)].flatMap(({ conditions }) => conditions);
+  return new Set(
+    [...[...placed, ...probes].map(({ place }) => place), ...periodic.flat()]
+      .flatMap(({ groups = [] }) => groups),
+  );
+}
+
+function rotationsOf({ orientations, size }: BodyStudy): Rotation[] {
+  return orientations.map(({ spec, place }, k) => {
+    const rotation = orientationOf(spec, k + 1) ??
+      refuse(
+        place.span,
+        `this line is grain ${k + 1}, and the table has no such row`,
+      );
+    return size === 3 || keepsPlane(rotation) ? rotation : refuse(
+      place.span,
+      "in dimension 2 a crystal can only turn in the plane",
+    );
+  });
+}
+
+/** For each cell of a mesh, its `phase` line and its `orientation` line; −1 for none. */
+export interface Painting {
+  readonly phaseOf: Int32Array;
+  readonly turnOf: Int32Array;
+}
+
+function paintingOf({ phases, orientations }: BodyStudy, mesh: Mesh): Painting {
+  const [phaseOf, turnOf] = [phases, orientations].map((lines) =>
+    paint(mesh, lines.map(({ place }) => place))
+  );
+  return { phaseOf, turnOf };
+}
+
+/** A study on one mesh: its cells, sorted into parts, and its unknowns. */
+export class Discretisation {
+  readonly domain: Domain;
+  readonly places: Places;
+  readonly sizes: Float64Array;
+  readonly parts: Part[] = [];
+  /** For each cell: its part, and its place among that one's cells. */
+  readonly partOf: Part[] = [];
+  readonly rankOf: Int32Array;
+  /** The displacement is first, and the local fields last. */
+  readonly ranges: Range[] = [];
+  /** Of the displacement's nodes. */
+  readonly positions: Float64Array;
+  readonly #groups: ReadonlyMap<string, Group>;
+
+  constructor(
+    readonly study: BodyStudy,
+    mesh: Mesh,
+    readonly painting: Painting = paintingOf(study, mesh),
+  ) {
+    const { phases, family, meshSpan, hypothesis } = study;
+    const { phaseOf } = painting;
+    if (phaseOf.includes(-1)) {
+      refuse(
+        phases[0].place.span,
+        `${describeCell(mesh, phaseOf.indexOf(-1))}, has no phase`,
+        "start with a 'phase' line for the whole body",
+      );
+    }
+    const domain = this.domain = new Domain(
+      mesh,
+      family.degree,
+      (cell) => phases[phaseOf[cell]].material !== undefined,
+    );
+    if (domain.count === 0) {
+      refuse(phases.at(-1)!.place.span, "the body is void throughout");
+    }
+    this.sizes = cellSizes(domain, meshSpan, hypothesis === "axisymmetric");
+    this.#groups = withParts(domain, groupsUsed(study));
+    this.places = new Places(domain, this.#groups);
+    this.rankOf = new Int32Array(domain.count);
+    this.#number(this.#sort());
+    this.positions = new Float64Array(this.ranges[0].end);
+    const { space, points, pointsAt } = domain;
+    for (const { formulation: { map, fields: [u] }, cells } of this.parts) {
+      const table = tabulate(map, pointsOf(u.element!));
+      const known = new Uint8Array(this.positions.length);
+      for (const cell of cells) {
+        const indices = this.indicesOf(cell);
+        for (let a = 0; a < indices.length; a++) {
+          if (!known[indices[a]]) {
+            interpolate(
+              table,
+              a,
+              points,
+              pointsAt[cell],
+              space,
+              this.positions,
+              indices[a],
+            );
+          }
+          known[indices[a]] = 1;
+        }
+      }
+    }
+  }
+
+  /** Returns a key for each part that is the same for parts of one material and orientation. */
+  #sort(): number[] {
+    const { study, domain: { origin, maps }, painting: { phaseOf, turnOf } } =
+      this;
+    const rotations = rotationsOf(study);
+    const kinds = [...new Set(maps)];
+    const regionOf = (cell: number): number =>
+      phaseOf[origin[cell]] * (rotations.length + 1) + turnOf[origin[cell]] + 1;
+    const sorted = Map.groupBy(
+      origin.keys(),
+      (cell) => regionOf(cell) * kinds.length + kinds.indexOf(maps[cell]),
+    );
+    this.partOf.length = origin.length;
+    return [...sorted.values()].map((cells) => {
+      const material = study.phases[phaseOf[origin[cells[0]]]].material!;
+      const formulation = formulate(
+        study,
+        study.materials[material],
+        maps[cells[0]],
+      );
+      const indices = new Int32Array(
+        cells.length * functionsOf(formulation.fields),
+      );
+      const part = {
+        formulation,
+        material,
+        rotation: rotations[turnOf[origin[cells[0]]]],
+        cells,
+        indices,
+      };
+      this.parts.push(part);
+      cells.forEach((cell, rank) => {
+        this.partOf[cell] = part;
+        this.rankOf[cell] = rank;
+      });
+      return regionOf(cells[0]);
+    });
+  }
+
+  #number(regions: readonly number[]): void {
+    const uses = this.parts.flatMap((part, k) =>
+      part.formulation.fields.map((field, f) => ({
+        part,
+        field,
+        first: functionsOf(part.formulation.fields.slice(0, f)),
+        // A pressure jumps where the material does.
+        key: ["u", "voltage"].includes(field.name)
+          ? field.name
+          : `${field.name} ${regions[k]}`,
+      }))
+    ).sort((a, b) => Number(a.field.local) - Number(b.field.local));
+    for (const own of Map.groupBy(uses, ({ key }) => key).values()) {
+      const [start, numbering] = [this.count, new Numbering(this.domain)];
+      const components = own[0].field.variables.length;
+      for (
+        const {
+          part: { cells, indices },
+          field: { element, table: { count } },
+          first,
+        } of own
+      ) {
+        const stride = indices.length / cells.length;
+        cells.forEach((cell, rank) => {
+          const at = rank * stride + first;
+          if (element) numbering.number(cell, element, indices, at);
+          else {for (let a = 0; a < count; a++) {
+              indices[at + a] = numbering.count++;
+            }}
+          for (let a = 0; a < count; a++) {
+            indices[at + a] = start + components * indices[at + a];
+          }
+        });
+      }
+      this.ranges.push({
+        field: own[0].field,
+        material: own[0].part.material,
+        start,
+        end: start + components * numbering.count,
+      });
+    }
+  }
+
+  /** All unknowns. */
+  get count(): number {
+    return this.ranges.at(-1)?.end ?? 0;
+  }
+
+  /** Those that are not eliminated cell by cell. */
+  get shared(): number {
+    return this.ranges.findLast(({ field }) => !field.local)!.end;
+  }
+
+  /** The mesh, with its groups in the form that can be refined. */
+  get mesh(): Mesh {
+    const { mesh } = this.domain;
+    const solid = [...mesh.groups].map((
+      [name, { cells }],
+    ): [string, Group] => [name, { cells, parts: [], nodes: [] }]);
+    return { ...mesh, groups: new Map([...solid, ...this.#groups]) };
+  }
+
+  /** Where the nodes of a cell's field are among the unknowns. */
+  indicesOf(cell: number, field: number = 0): Int32Array {
+    const { formulation: { fields }, indices, cells } = this.partOf[cell];
+    let at = this.rankOf[cell] * indices.length / cells.length;
+    for (let f = 0; f < field; f++) at += fields[f].table.count;
+    return indices.subarray(at, at + fields[field].table.count);
+  }
+
+  elementOf(cell: number): Element {
+    return this.partOf[cell].formulation.fields[0].element!;
+  }
+
+  /** Of the rules for loads, errors and probes, whose integrands are no polynomials. */
+  get fineOrder(): number {
+    return 2 * this.study.family.degree + 3;
+  }
+
+  newFrame(): Frame {
+    return new Frame(
+      this.domain,
+      this.study.hypothesis === "axisymmetric",
+      this.study.pointwise,
+    );
+  }
+}

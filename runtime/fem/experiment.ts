@@ -1,0 +1,302 @@
+import type { Adaptivity, BodyStudy } from "../../dsl/body.ts";
+import { countSteps } from "../../dsl/check/study/sequence.ts";
+import type {
+  Experiment,
+  ExperimentOptions,
+  Findings,
+  Progress,
+} from "../loading/experiment.ts";
+import { StepFailure } from "../loading/medium.ts";
+import { runFailure } from "../loading/path.ts";
+import { chooseBackend } from "../native/backend.ts";
+import { Pool } from "../parallel/pool.ts";
+import { Workbench } from "./assembly/workbench.ts";
+import { Body } from "./body.ts";
+import { errorsOf } from "./measure/errors.ts";
+import { Estimator } from "./measure/estimator.ts";
+import { type Level, ratesOf } from "./measure/rates.ts";
+import { Reader } from "./measure/reader.ts";
+import { bisect, halve, refine } from "./mesh/refine.ts";
+import { cellsOf, entriesOf, meshOf, requireRoom } from "./mesh/source.ts";
+import { BodyOutput } from "./output/output.ts";
+import { Setup, setUp } from "./setup.ts";
+import { Convergence } from "./solve/convergence.ts";
+import { Solvers } from "./solve/linear_system.ts";
+import { Stepper } from "./stepper.ts";
+import { Transfer } from "./transfer.ts";
+
+/** With fewer entries in its cells' matrices, a thread spends more time waiting than working. */
+const ENTRIES_PER_THREAD = 100_000;
+/** A cell is refined if its indicator is this share of the largest. */
+const MARKED = 0.5;
+
+/** A body study, on each of its meshes in turn. */
+export class BodyExperiment implements Experiment {
+  readonly how: Experiment["how"];
+  readonly warnings = [];
+  readonly output: BodyOutput;
+  readonly #judge: Convergence;
+  readonly #levels: Level[] = [];
+  #stepper: Stepper;
+  #indicators?: Float64Array;
+  /** On earlier meshes. */
+  #spent = { cuts: 0, iterations: 0 };
+
+  private constructor(
+    private readonly study: BodyStudy,
+    body: Body,
+    private readonly bench: Workbench,
+    private readonly solvers: Solvers,
+  ) {
+    this.how = {
+      backend: bench.backend.compiler ? "native" : "js",
+      threads: bench.pool.size,
+    };
+    this.#judge = new Convergence(
+      study.tolerance ?? 1e-8,
+      study.residual ?? 0,
+      study.exact !== undefined,
+    );
+    this.#stepper = new Stepper(body, this.#judge);
+    this.output = new BodyOutput(
+      study,
+      () => ({ reader: this.#reader(), indicators: this.#indicators }),
+    );
+  }
+
+  static async open(
+    study: BodyStudy,
+    options: ExperimentOptions,
+  ): Promise<BodyExperiment> {
+    const backend = await chooseBackend(options.backend, false);
+    const busy =
+      study.estimates || study.materials.some(({ states }) => states.length > 8)
+        ? 30
+        : 1;
+    const threads = options.threads ??
+      Math.min(
+        navigator.hardwareConcurrency,
+        Math.ceil(busy * entriesOf(study, cellsOf(study)) / ENTRIES_PER_THREAD),
+      );
+    const starting = Pool.start(threads, backend.compiler !== undefined);
+    try {
+      const setup = setUp(study);
+      const bench = new Workbench(study, backend, await starting);
+      const solvers = new Solvers(
+        backend,
+        bench.pool,
+        options.backend !== "js",
+      );
+      return new BodyExperiment(
+        study,
+        await Body.open(setup, bench, solvers),
+        bench,
+        solvers,
+      );
+    } catch (error) {
+      (await starting)[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  #reader(): Reader {
+    return new Reader(this.#stepper.body.assembler, this.#stepper.reached.time);
+  }
+
+  /** The errors and the estimate of the last step. */
+  #level(): Level {
+    const { study: { exact, estimates, loads } } = this;
+    const { body: { setup, unknowns, space }, leg, terms } = this.#stepper;
+    const errors = exact ? errorsOf(this.#reader(), exact) : [];
+    if (!estimates) return { unknowns, errors };
+    const [supports, tied] = [
+      leg?.supports ?? setup.supports.get(loads[0])!,
+      new Set(setup.pairs.flat()),
+    ];
+    const holds = (index: number): boolean =>
+      supports.holds(index) || tied.has(Math.floor(index / space.domain.space));
+    this.#indicators = new Estimator(this.#reader(), {
+      loads: setup.loads,
+      terms,
+      holds,
+    }).indicators();
+    return {
+      unknowns,
+      errors: [
+        ...errors,
+        Math.sqrt(this.#indicators.reduce((sum, eta) => sum + eta * eta, 0)),
+      ],
+    };
+  }
+
+  #row(step: number, { unknowns, errors }: Level): number[] {
+    const { study: { columns, pointwise, loads, estimates } } = this;
+    const { integrals, reached, leg, body: { setup, balance } } = this.#stepper;
+    const [deformed, volume] = integrals.slice(pointwise);
+    const reader = this.#reader();
+    return [
+      step,
+      reached.time,
+      ...columns.slice(2, 2 + pointwise).map(({ name }, k) =>
+        integrals[k] /
+        (["energy", "dissipated"].includes(name)
+          ? 1
+          : /^sig_\d\d$/.test(name)
+          ? deformed
+          : volume)
+      ),
+      ...(loads.some(({ arc }) => arc) ? [reached.share] : []),
+      ...errors,
+      ...(estimates ? [unknowns] : []),
+      ...setup.gauges.flatMap((gauge) =>
+        gauge(reader, balance.external, leg?.load ?? loads[0])
+      ),
+    ];
+  }
+
+  async #bodyOf(setup: Setup): Promise<Body> {
+    this.#spent.iterations += this.#stepper.body.balance.system.iterations;
+    return await Body.open(setup, this.bench, this.solvers);
+  }
+
+  /** Refines the mesh under the last step, as far as `adapt` asks. */
+  async #adapt(
+    { cycles, below, unknowns }: Adaptivity,
+    report: (doing: string) => void,
+  ): Promise<Level> {
+    const [levels, stepper] = [this.#levels, this.#stepper];
+    levels.splice(0, levels.length, this.#level());
+    while (
+      levels.length <= cycles && levels.at(-1)!.errors.at(-1)! > below &&
+      stepper.body.unknowns < unknowns
+    ) {
+      const { space, space: { mesh, domain, painting } } = stepper.body;
+      const least = MARKED * this.#indicators!.reduce((a, b) => Math.max(a, b));
+      const { mesh: finer, parents } = refine(
+        mesh,
+        bisect(
+          mesh,
+          new Set(
+            domain.origin.filter((_, cell) => this.#indicators![cell] >= least),
+          ),
+        ),
+      );
+      requireRoom(this.study, parents.length);
+      // A cell keeps its parent's material, whose states it takes.
+      const [phaseOf, turnOf] = [painting.phaseOf, painting.turnOf].map((
+        lines,
+      ) => Int32Array.from(parents, ({ cell }) => lines[cell]));
+      const body = await this.#bodyOf(
+        new Setup(this.study, finer, { phaseOf, turnOf }),
+      );
+      report(`refinement ${levels.length}, ${body.unknowns} unknowns`);
+      await stepper.repeatOn(body, new Transfer(space, body.space, parents));
+      levels.push(this.#level());
+    }
+    return levels.at(-1)!;
+  }
+
+  /** Solves step 0 and every load step on the present mesh. It yields the level of a step that has adapted it. */
+  async *#steps(
+    report: (step: number, doing?: string) => void,
+  ): AsyncGenerator<Level | undefined> {
+    const stepper = this.#stepper;
+    let step = 0;
+    try {
+      await stepper.settle();
+      yield undefined;
+      for (const load of this.study.loads) {
+        stepper.enter(load);
+        for (let position = 1; position <= load.steps; position++) {
+          report(step++);
+          await stepper.advance(position);
+          yield load.adapt &&
+            await this.#adapt(load.adapt, (doing) => report(step - 1, doing));
+        }
+      }
+    } catch (error) {
+      throw error instanceof StepFailure
+        ? runFailure(step, stepper.reached.time, error)
+        : error;
+    }
+  }
+
+  /** Only the finest mesh has a history. */
+  async *history(
+    _saves: unknown,
+    progress: Progress,
+  ): AsyncGenerator<number[]> {
+    const { study, study: { refinements, space } } = this;
+    const steps = countSteps(study.loads);
+    for (let level = 0;; level++) {
+      const [done, own] = [level - 1, level].map((k) =>
+        2 ** (space * (k - refinements))
+      );
+      const report = (step: number, doing?: string): void =>
+        progress(
+          level > 0 ? done + (own - done) * step / steps : own * step / steps,
+          [
+            ...(refinements > 0
+              ? [`mesh ${level + 1} of ${refinements + 1}`]
+              : []),
+            `step ${step + 1} of ${steps}`,
+            ...(doing ? [doing] : []),
+          ].join(", "),
+        );
+      let [step, last]: [number, Level?] = [0];
+      for await (const adapted of this.#steps(report)) {
+        if (level === refinements) {
+          yield this.#row(step++, last = adapted ?? this.#level());
+        }
+      }
+      if (refinements > 0) this.#levels.push(last ?? this.#level());
+      if (level === refinements) return;
+      const { body, cuts } = this.#stepper;
+      const mesh = study.mesh.kind === "file"
+        ? refine(body.space.mesh, halve).mesh
+        : meshOf(study, level + 1);
+      this.#spent.cuts += cuts;
+      body[Symbol.dispose]();
+      this.#stepper = new Stepper(
+        await this.#bodyOf(new Setup(study, mesh)),
+        this.#judge,
+      );
+    }
+  }
+
+  findings(): Findings {
+    const { study: { rates, refinements, space } } = this;
+    const { body: { balance: { system }, unknowns, space: { domain } }, cuts } =
+      this.#stepper;
+    const [levels, newtonIterations] = [this.#levels, this.#judge.iterations];
+    const orders = levels.length > 1
+      ? ratesOf(levels, refinements > 0, space)
+      : [];
+    return {
+      iterations: newtonIterations,
+      newtonIterations,
+      cuts: this.#spent.cuts + cuts,
+      results: {},
+      mesh: {
+        cells: domain.count,
+        unknowns,
+        solver: system.name,
+        iterations: this.#spent.iterations + system.iterations,
+      },
+      convergence: orders.length === 0 ? undefined : {
+        unknowns: levels.map((level) => level.unknowns),
+        series: rates.map((rate, k) => ({
+          name: rate.replace("rate_", rate === "rate_estimate" ? "" : "error_"),
+          unit: "",
+          values: levels.map(({ errors }) => errors[k]),
+          rate: orders[k],
+        })),
+      },
+    };
+  }
+
+  [Symbol.dispose](): void {
+    this.#stepper.body[Symbol.dispose]();
+    this.bench.pool[Symbol.dispose]();
+  }
+}

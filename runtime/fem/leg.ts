@@ -1,0 +1,121 @@
+import type { BodyLoad } from "../../dsl/body.ts";
+import type { Body } from "./body.ts";
+import type { Applied } from "./conditions/loads.ts";
+import type { Moment } from "./conditions/moment.ts";
+import { nearestNode, nodesOn, positionOf } from "./conditions/nodes.ts";
+import { Schedule, type Weighted } from "./conditions/schedule.ts";
+import type { Configuration, Supports } from "./conditions/supports.ts";
+import type { Transfer } from "./transfer.ts";
+
+/** The force of a support that a block has let go of. A ramp of the load in its place starts from it. */
+interface Released {
+  readonly index: number;
+  readonly force: number;
+  readonly ramped: boolean;
+}
+
+function releasedBy(
+  load: BodyLoad,
+  { setup, balance: { external }, assembler: { force } }: Body,
+  before: Supports,
+): Released[] {
+  const { space, space: { domain }, loads, supports } = setup;
+  const freed = before.fixed.filter((index) =>
+    index < external.length && !supports.get(load)!.holds(index)
+  );
+  const ramped = new Set(
+    load.conditions.filter(({ kind, ramp }) =>
+      freed.length > 0 && ramp && (kind === "traction" || kind === "pressure")
+    ).flatMap((condition) =>
+      nodesOn(
+        space,
+        [...loads.itemsOf(condition)].map((facet) => domain.cornersOf(facet)),
+      ).flatMap((node) =>
+        [0, 1, 2].slice(0, domain.space).filter((c) =>
+          condition.kind === "pressure" || condition.values[c]
+        ).map((c) => domain.space * node + c)
+      )
+    ),
+  );
+  return freed.map((index) => ({
+    index,
+    force: force[index] - external[index],
+    ramped: ramped.has(index),
+  }));
+}
+
+/** One load block, entered at some configuration. Positions along it count steps, and may be fractions. */
+export class Leg {
+  readonly schedule: Schedule;
+  #released: Released[];
+
+  /** `present` acts on the body as the block begins, and `before` holds it. */
+  constructor(
+    readonly load: BodyLoad,
+    private body: Body,
+    private entry: Configuration,
+    present: readonly Weighted[],
+    before: Supports,
+  ) {
+    this.schedule = new Schedule(load, entry.time, present);
+    this.#released = releasedBy(load, body, before);
+    body.balance.fix(this.supports.fixed);
+  }
+
+  get supports(): Supports {
+    return this.body.setup.supports.get(this.load)!;
+  }
+
+  /** Whether it goes on as it did, once its first step is past. */
+  get steady(): boolean {
+    return this.load.conditions.every(({ readsTime }) => !readsTime) &&
+      this.load.strains.every(({ ramp }) => ramp);
+  }
+
+  momentAt(
+    position: number,
+    share: number = position / this.load.steps,
+  ): Moment {
+    const { steps, duration } = this.load;
+    return {
+      share,
+      early: Math.max(0, 1 - position),
+      time: this.entry.time + duration * (position / steps),
+    };
+  }
+
+  applied(moment: Moment): Applied {
+    const applied = this.body.setup.loads.applied(
+      this.schedule.at(moment),
+      moment.time,
+    );
+    for (const { index, force, ramped } of this.#released) {
+      applied.dead[index] += force * (ramped ? 1 - moment.share : moment.early);
+    }
+    return applied;
+  }
+
+  means(moment: Moment): number[] {
+    return this.supports.meansAt(moment, this.entry);
+  }
+
+  push(moment: Moment, from: Omit<Configuration, "time">): Float64Array {
+    return this.supports.push(moment, this.entry, from);
+  }
+
+  /** Goes on with a refinement of the body. */
+  moveTo(body: Body, transfer: Transfer): void {
+    const { space, space: { domain: { space: d } } } = this.body;
+    this.#released = this.#released.map((one) => ({
+      ...one,
+      index: d *
+          nearestNode(body.space, positionOf(space, Math.floor(one.index / d)))
+            .node + one.index % d,
+    }));
+    [this.body, this.entry] = [body, {
+      ...this.entry,
+      unknowns: transfer.unknowns(this.entry.unknowns),
+    }];
+    body.balance.fix(this.supports.fixed);
+  }
+}

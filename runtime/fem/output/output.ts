@@ -1,0 +1,74 @@
+import type { BodyStudy } from "../../../dsl/body.ts";
+import { writeVtu } from "../../formats/vtu_writer.ts";
+import type { Output, Pictures } from "../../loading/experiment.ts";
+import type { MeshFrame } from "../../report/report_data.ts";
+import type { Reader } from "../measure/reader.ts";
+import { Grid } from "./grid.ts";
+import { MOST_VALUES, Skin } from "./skin.ts";
+
+/** A body with more vertices to show is left to ParaView. */
+const MOST_VERTICES = 1_000_000;
+
+function sizeOf({ fields, displacement }: MeshFrame): number {
+  return fields.reduce(
+    (sum, { values }) => sum + values.length,
+    displacement.length,
+  );
+}
+
+/** The field files of a body, and its pictures for the report. */
+export class BodyOutput implements Output {
+  readonly extension = "vtu";
+  #grid?: Grid;
+  #skin?: Skin;
+  #frames: MeshFrame[] = [];
+  /** Of the saved steps, only every `#stride`th is drawn. It doubles whenever the report grows too large. */
+  #stride = 1;
+  #saved = 0;
+
+  constructor(
+    private readonly study: BodyStudy,
+    private readonly present: () => {
+      reader: Reader;
+      indicators?: Float64Array;
+    },
+  ) {}
+
+  save(path: string, step: number, time: number, last: boolean): void {
+    const { reader, reader: { space }, indicators } = this.present();
+    if (this.#grid?.space !== space) {
+      [this.#grid, this.#skin] = [new Grid(space), new Skin(space)];
+    }
+    writeVtu(path, this.#grid.withFields(reader, time, indicators));
+    if (
+      this.#saved++ % this.#stride !== 0 && !last ||
+      this.#skin!.vertices > MOST_VERTICES
+    ) return;
+    const frame = this.#skin!.frame(reader, step, time, indicators);
+    while (
+      this.#frames.length > 0 &&
+      this.#frames.reduce((sum, one) => sum + sizeOf(one), sizeOf(frame)) >
+        MOST_VALUES
+    ) {
+      this.#frames = this.#frames.filter((_, k) => k % 2 === 1);
+      this.#stride *= 2;
+    }
+    this.#frames.push(frame);
+  }
+
+  finish(): Pictures {
+    const { space, lengthUnit } = this.study;
+    const fields = Math.min(
+      ...this.#frames.map((frame) => frame.fields.length),
+    );
+    const frames = this.#frames.map((frame) => ({
+      ...frame,
+      fields: frame.fields.slice(0, fields),
+    }));
+    return {
+      cuts: [],
+      poleFigures: [],
+      mesh: frames.length > 0 ? { space, lengthUnit, frames } : undefined,
+    };
+  }
+}

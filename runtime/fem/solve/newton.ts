@@ -1,0 +1,139 @@
+import type { Balance, Imbalance, Linearisation } from "./balance.ts";
+import type { Convergence } from "./convergence.ts";
+
+/** A method that goes downhill ends somewhere, so it is given longer. */
+const [MOST_ITERATIONS, MOST_DESCENTS] = [30, 80];
+const MOST_BACKTRACKS = 24;
+/** Without a potential, a step this often shortened is taken as it is. */
+const MOST_GUESSES = 4;
+const [LEAST_SHIFT, FIRST_SHIFT, MOST_SHIFT] = [1e-9, 1e-4, 1e4];
+
+interface Iterate {
+  readonly now: Imbalance;
+  /** Whether the matrix belongs to it. */
+  readonly linearised: boolean;
+}
+
+/** Goes `length` along a step. */
+export function move(
+  state: Float64Array,
+  from: Float64Array,
+  length: number,
+  step: Float64Array,
+): void {
+  for (let k = 0; k < state.length; k++) state[k] = from[k] + length * step[k];
+}
+
+/** Backtracks until the potential falls. Where there is none, until the step no longer overshoots. */
+function search(
+  balance: Balance,
+  start: Imbalance,
+  step: Float64Array,
+  pushes: boolean,
+  first?: Linearisation,
+): Iterate & { length: number } | undefined {
+  const from = new Float64Array(balance.state);
+  const slope = balance.slope(start, step);
+  let trouble: number | undefined;
+  for (let [length, cut] = [1, 0]; cut < MOST_BACKTRACKS; cut++) {
+    move(balance.state, from, length, step);
+    const linearised = cut === 0 ? first : undefined;
+    const now = balance.respond(linearised);
+    const found = { now, length, linearised: linearised !== undefined };
+    trouble = now.trouble;
+    if (trouble !== undefined) {
+      // A cell that the supports crush stays crushed, however slowly they come.
+      if (pushes && cut >= 3) break;
+      length /= 2;
+      continue;
+    }
+    if (pushes || balance.linear) return found;
+    const reached = balance.slope(now, step);
+    const gain = now.potential - start.potential;
+    // Near the end the potential has no digits left to tell by.
+    const blind = !balance.minimises ||
+      Math.abs(gain) <=
+        1e-11 * (Math.abs(start.potential) + Math.abs(now.potential));
+    const better = blind
+      ? now.norm < start.norm || slope < 0 && reached <= -0.8 * slope ||
+        cut >= MOST_GUESSES
+      : gain <= 1e-4 * length * slope;
+    if (better) return found;
+    length *= Math.min(
+      0.7,
+      Math.max(0.1, slope < 0 && reached > 0 ? slope / (slope - reached) : 0.4),
+    );
+  }
+  if (trouble !== undefined) throw balance.failureAt(trouble);
+  balance.state.set(from);
+  return undefined;
+}
+
+/**
+ * Finds equilibrium from the present unknowns by Newton's method. The first step includes `push`, so that
+ * the body follows its supports. Where the matrix is singular or leads uphill, the materials are stiffened
+ * for the next step (Levenberg 1944). Throws a `StepFailure`.
+ */
+export async function findEquilibrium(
+  balance: Balance,
+  judge: Convergence,
+  push?: Float64Array,
+): Promise<void> {
+  let [shift, before] = [0, Infinity];
+  let { now, linearised }: Iterate = {
+    now: balance.respond(push && { push }),
+    linearised: push !== undefined,
+  };
+  for (let count = 0;; count++) {
+    if (
+      now.trouble === undefined && !push && judge.isMet(balance, now, before)
+    ) return;
+    if (!linearised && now.trouble === undefined) {
+      now = balance.respond({ push, shift });
+    }
+    if (now.trouble !== undefined) throw balance.failureAt(now.trouble);
+    if (
+      count >= (balance.minimises ? MOST_DESCENTS : MOST_ITERATIONS) ||
+      shift > MOST_SHIFT
+    ) {
+      throw judge.failure(`after ${count} Newton iterations`, now);
+    }
+    const relative = !push
+      ? judge.forcing(balance, now, before)
+      : balance.linear
+      ? 0.3 * judge.tolerance
+      : 1e-3;
+    const step = await balance.correction(now, push, relative);
+    judge.iterations++;
+    const uphill = step && !push && balance.minimises &&
+      !(balance.slope(now, step) < 0);
+    // The matrix is not worth making for an iterate that should be the last.
+    const expected = now.norm *
+      Math.max(
+        balance.system.iterates ? relative : 0,
+        (now.norm / before) ** 2 || 1,
+      );
+    const last = balance.linear ||
+      !push && expected <= judge.goal(balance, now);
+    const eased = shift < 10 * LEAST_SHIFT ? 0 : shift / 10;
+    const found = step && !uphill
+      ? search(
+        balance,
+        now,
+        step,
+        push !== undefined,
+        last ? undefined : { shift: eased },
+      )
+      : undefined;
+    before = push ? Infinity : now.norm;
+    linearised = found?.linearised ?? false;
+    if (!found || !push && found.length < 0.05) {
+      shift = Math.max(10 * shift, FIRST_SHIFT);
+    } else if (found.length === 1) shift = eased;
+    if (!found) continue;
+    now = found.now;
+    push = found.length < 1
+      ? push?.map((motion) => motion * (1 - found.length))
+      : undefined;
+  }
+}

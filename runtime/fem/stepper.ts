@@ -1,0 +1,260 @@
+import type { BodyLoad } from "../../dsl/body.ts";
+import { StepFailure } from "../loading/medium.ts";
+import { plus } from "../numerics/dense.ts";
+import type { Body } from "./body.ts";
+import { addApplied, type Applied } from "./conditions/loads.ts";
+import type { Moment } from "./conditions/moment.ts";
+import type { Weighted } from "./conditions/schedule.ts";
+import { type Configuration, restingMeans } from "./conditions/supports.ts";
+import { Leg } from "./leg.ts";
+import {
+  type Arc,
+  followArc,
+  lengthOf,
+  tangentOf,
+} from "./solve/arc_length.ts";
+import type { Convergence } from "./solve/convergence.ts";
+import { findEquilibrium, move } from "./solve/newton.ts";
+import type { Transfer } from "./transfer.ts";
+
+/** How often a step may be halved. */
+const MOST_CUTS = 10;
+
+/** An equilibrium at a position of a block. */
+interface Station extends Configuration {
+  readonly position: number;
+  readonly share: number;
+}
+
+function largest(values: Float64Array): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+/**
+ * Takes a body along its load blocks, and halves the steps that fail. The last step stays
+ * uncommitted until the next begins, so that it can be read, or solved again on a finer mesh.
+ */
+export class Stepper {
+  cuts = 0;
+  /** Of the last step, as `Assembler.observe` gives them. */
+  integrals: readonly number[] = [];
+  leg?: Leg;
+  #committed: Station;
+  /** The one before that, in the same block. */
+  #earlier?: Station;
+  #solved?: Station;
+  #arcLength?: number;
+  #jumped = false;
+
+  constructor(public body: Body, private readonly judge: Convergence) {
+    this.#committed = {
+      unknowns: new Float64Array(body.balance.state),
+      means: restingMeans(body.space),
+      time: 0,
+      position: 0,
+      share: 0,
+    };
+  }
+
+  get reached(): Station {
+    return this.#solved ?? this.#committed;
+  }
+
+  /** The loads that act there. */
+  get terms(): Weighted[] {
+    return this.leg?.schedule.at(
+      this.leg.momentAt(this.reached.position, this.reached.share),
+    ) ?? [];
+  }
+
+  /** Finds the state at rest, held as the first block holds it. */
+  async settle(): Promise<void> {
+    const { balance, setup, space } = this.body;
+    balance.fix(setup.supports.get(space.study.loads[0])!.fixed);
+    balance.begin(0, 0);
+    await findEquilibrium(balance, this.judge);
+    this.#accept({ ...this.#committed });
+  }
+
+  enter(load: BodyLoad): void {
+    const { body, terms } = this;
+    const before = this.leg?.supports ?? body.setup.supports.get(load)!;
+    this.#commit();
+    this.leg = new Leg(load, body, this.#committed, terms, before);
+    this.#committed = { ...this.#committed, position: 0, share: 0 };
+    [this.#earlier, this.#arcLength] = [undefined, load.arc?.length];
+  }
+
+  #commit(): void {
+    if (!this.#solved) return;
+    this.body.assembler.commit();
+    [this.#earlier, this.#committed, this.#solved] = [
+      this.#committed,
+      this.#solved,
+      undefined,
+    ];
+  }
+
+  #accept(station: Omit<Station, "unknowns">): void {
+    const { assembler, space } = this.body;
+    const { integrals, inverted } = assembler.observe();
+    if (inverted !== undefined) {
+      throw new StepFailure(
+        `${space.domain.describe(inverted)}, turns inside out`,
+        "use a finer mesh there, or an energy that resists det F = 0",
+      );
+    }
+    [this.integrals, this.#solved] = [integrals, {
+      ...station,
+      unknowns: new Float64Array(assembler.state),
+    }];
+  }
+
+  /** Applies the loads of a moment, and gives the motion that its supports still need, if any. */
+  #load(moment: Moment, means: readonly number[]): Float64Array | undefined {
+    const { balance, balance: { state } } = this.body;
+    balance.applied = this.leg!.applied(moment);
+    const push = this.leg!.push(moment, { unknowns: state, means });
+    if (
+      ![push, balance.applied.dead, ...balance.applied.pressures.values()]
+        .every((values) => values.every(Number.isFinite))
+    ) {
+      throw new StepFailure(
+        "the load is not a finite number",
+        "check its formula at that time",
+      );
+    }
+    if (
+      largest(push) >
+        1e-12 * largest(state.subarray(0, balance.external.length))
+    ) return push;
+    move(state, state, 1, push);
+    return undefined;
+  }
+
+  async #ramp(
+    moment: Moment,
+    to: number,
+    guess?: Omit<Configuration, "time">,
+  ): Promise<number> {
+    const { balance, balance: { state } } = this.body;
+    const [now, earlier] = [this.#committed, this.#earlier];
+    // The first step may have had a jump, which would mislead.
+    if (
+      !guess && earlier && this.leg!.steady &&
+      (earlier.position >= 1 || to <= 1)
+    ) {
+      const ahead = (to - now.position) / (now.position - earlier.position);
+      guess = {
+        unknowns: now.unknowns.map((value, k) =>
+          value + ahead * (value - earlier.unknowns[k])
+        ),
+        means: plus(now.means, ahead, plus(now.means, -1, earlier.means)),
+      };
+    }
+    state.set((guess ?? now).unknowns);
+    await findEquilibrium(
+      balance,
+      this.judge,
+      this.#load(moment, (guess ?? now).means),
+    );
+    return moment.share;
+  }
+
+  async #arc(moment: Moment, to: number): Promise<number> {
+    const { balance, balance: { state } } = this.body;
+    const [leg, now, earlier] = [this.leg!, this.#committed, this.#earlier];
+    state.set(now.unknowns);
+    const jump = this.#load({ ...moment, share: now.share }, now.means);
+    if (jump) await findEquilibrium(balance, this.judge, jump);
+    const at = (share: number): Applied => leg.applied({ ...moment, share });
+    const [start, loads] = [at(0), at(1)].map(({ dead, pressures }) => ({
+      dead,
+      pressures: new Map(pressures),
+    }));
+    addApplied(loads, -1, start);
+    const push = leg.push({ ...moment, share: now.share + 1 }, {
+      unknowns: state,
+      means: leg.means({ ...moment, share: now.share }),
+    });
+    const family = { at, loads, push };
+    // A step that had a jump says nothing of where the path leads.
+    const heading: Arc = earlier && !this.#jumped
+      ? {
+        change: now.unknowns.map((value, k) => value - earlier.unknowns[k]),
+        gain: now.share - earlier.share,
+      }
+      : { change: await tangentOf(balance, family), gain: 1 };
+    this.#arcLength ??= lengthOf(balance, heading.change) / leg.load.steps;
+    const { gain } = await followArc(
+      balance,
+      this.judge,
+      family,
+      now.share,
+      this.#arcLength * (to - now.position),
+      heading,
+    );
+    this.#jumped = jump !== undefined;
+    return now.share + gain;
+  }
+
+  async #attempt(
+    to: number,
+    guess?: Omit<Configuration, "time">,
+  ): Promise<void> {
+    this.#commit();
+    const [leg, moment] = [this.leg!, this.leg!.momentAt(to)];
+    this.body.balance.begin(
+      moment.time,
+      leg.load.duration * (to - this.#committed.position) / leg.load.steps,
+    );
+    const share =
+      await (leg.load.arc
+        ? this.#arc(moment, to)
+        : this.#ramp(moment, to, guess));
+    this.#accept({
+      means: leg.means({ ...moment, share }),
+      time: moment.time,
+      position: to,
+      share,
+    });
+  }
+
+  /** Goes on to a position of the block. Throws a `StepFailure`. */
+  async advance(
+    to: number,
+    depth: number = 0,
+    guess?: Omit<Configuration, "time">,
+  ): Promise<void> {
+    try {
+      await this.#attempt(to, guess);
+    } catch (error) {
+      if (
+        !(error instanceof StepFailure) || depth >= MOST_CUTS ||
+        this.body.balance.linear && !this.leg!.load.arc
+      ) throw error;
+      this.cuts++;
+      await this.advance((this.#committed.position + to) / 2, depth + 1);
+      await this.advance(to, depth + 1);
+    }
+  }
+
+  /** Solves the last step again, on a refinement of the body. */
+  async repeatOn(body: Body, transfer: Transfer): Promise<void> {
+    const carried = (station: Station): Station => ({
+      ...station,
+      unknowns: transfer.unknowns(station.unknowns),
+    });
+    const solved = carried(this.#solved!);
+    transfer.states(this.body.assembler, body.assembler);
+    this.leg!.moveTo(body, transfer);
+    this.body[Symbol.dispose]();
+    [this.body, this.#committed, this.#earlier, this.#solved] = [
+      body,
+      carried(this.#committed),
+      undefined,
+      undefined,
+    ];
+    await this.advance(solved.position, 0, solved);
+  }
+}

@@ -1,0 +1,49 @@
+import type { Diagnostic } from "../../dsl/syntax/diagnostic.ts";
+import type { BackendChoice } from "../native/backend.ts";
+import type { ReportData } from "../report/report_data.ts";
+import type { Outcome } from "../run/outcome.ts";
+
+export interface ExperimentOptions {
+  readonly backend: BackendChoice;
+  readonly threads?: number;
+}
+
+/** `share` runs from 0 to 1. */
+export type Progress = (share: number, doing: string) => void;
+
+export type Findings = Pick<
+  Outcome,
+  | "iterations"
+  | "newtonIterations"
+  | "cuts"
+  | "timeSteps"
+  | "results"
+  | "mesh"
+  | "convergence"
+>;
+
+export type Pictures = Pick<ReportData, "cuts" | "poleFigures" | "mesh">;
+
+/** The fields of a study that has them. */
+export interface Output {
+  /** Of its files. */
+  readonly extension: string;
+  /** Writes the step that the history has just given. */
+  save(path: string, step: number, time: number, last: boolean): void;
+  /** Writes whatever else belongs in the folder. `reached` says whether the run came to its end. */
+  finish(folder: string, reached: boolean): Pictures;
+}
+
+/** A study of any kind, ready to run. */
+export interface Experiment extends Disposable {
+  readonly how: Pick<Outcome, "backend" | "transforms" | "threads">;
+  readonly warnings: readonly Diagnostic[];
+  readonly output?: Output;
+  /** The rows of step 0 and of every load step. `saves` picks those whose fields are wanted. Throws a `RunFailure`. */
+  history(
+    saves: (step: number) => boolean,
+    progress: Progress,
+  ): Iterable<number[]> | AsyncIterable<number[]>;
+  /** As far as it has come. */
+  findings(): Findings;
+}

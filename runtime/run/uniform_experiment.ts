@@ -1,0 +1,124 @@
+import { countSteps } from "../../dsl/check/study/sequence.ts";
+import type { CellStudy, PointStudy } from "../../dsl/study.ts";
+import type {
+  Experiment,
+  ExperimentOptions,
+  Findings,
+  Progress,
+} from "../loading/experiment.ts";
+import { StepFailure } from "../loading/medium.ts";
+import { Newton } from "../loading/newton.ts";
+import { LoadPath, type Reached, RunFailure } from "../loading/path.ts";
+import type { Specimen } from "../loading/specimen.ts";
+import { openPoint } from "../point/point.ts";
+import type { FinalFields } from "../spectral/geometry/sampling.ts";
+import { CellOutput } from "./cell_output.ts";
+import { columnsAwaited, keepFields } from "./earlier_fields.ts";
+import type { LoadedModel } from "./load_model.ts";
+import { historyRow, measureStiffness } from "./measures.ts";
+
+/** A point or a cell, loaded by its mean strain and stress. */
+export class UniformExperiment implements Experiment {
+  readonly how: Experiment["how"];
+  readonly warnings: Experiment["warnings"];
+  readonly output?: CellOutput;
+  readonly #newton: Newton;
+  readonly #path: LoadPath;
+  #results: Findings["results"] = {};
+
+  private constructor(
+    private readonly model: LoadedModel,
+    private readonly study: PointStudy | CellStudy,
+    private readonly specimen: Specimen,
+    saves: number,
+  ) {
+    const { backend, threads, cell, medium, tolerance, mostCuts } = specimen;
+    this.how = {
+      backend: backend.compiler ? "native" : "js",
+      transforms: cell && (backend.fftw ? "fftw" : "fft.js"),
+      threads,
+    };
+    this.warnings = specimen.warnings;
+    this.output = cell && new CellOutput(cell, saves);
+    this.#newton = new Newton(medium, tolerance, study.residual);
+    this.#path = new LoadPath(study, medium, this.#newton, mostCuts);
+  }
+
+  /** `saves` is the number of steps whose fields will be saved. */
+  static async open(
+    model: LoadedModel,
+    study: PointStudy | CellStudy,
+    options: ExperimentOptions,
+    earlier: FinalFields,
+    saves: number,
+  ): Promise<UniformExperiment> {
+    const all = {
+      ...options,
+      earlier,
+      fields: saves > 0 || columnsAwaited(model, study).length > 0,
+    };
+    const specimen = study.kind === "point"
+      ? await openPoint(study, all)
+      : await (await import("../spectral/cell.ts")).openCell(study, all);
+    return new UniformExperiment(model, study, specimen, saves);
+  }
+
+  *history(
+    saves: (step: number) => boolean,
+    progress: Progress,
+  ): Generator<number[]> {
+    const { model, study, specimen, specimen: { medium, cell } } = this;
+    const [awaited, steps] = [
+      columnsAwaited(model, study),
+      countSteps(study.loads),
+    ];
+    const measuring = study.measures.has("stiffness")
+      ? study.materials[0].strain.length
+      : 0;
+    const report = (done: number, doing: string): void =>
+      progress(done / Math.max(1, steps + measuring), doing);
+    // Until the end is reached, later studies find nothing to read.
+    if (awaited.length > 0) keepFields(model, study, undefined, awaited);
+    let [count, last]: [number, Reached?] = [0];
+    for (
+      last of this.#path.follow((step) =>
+        saves(step) || step === steps && awaited.length > 0
+      )
+    ) {
+      const step = count++;
+      yield historyRow(study, step, last, medium);
+      const doing = `step ${Math.min(steps, step + 1)} of ${steps}`;
+      if (step < steps) report(step, doing);
+      medium.onProgress = (share) =>
+        report(step + (medium.linear ? share : 0), doing);
+    }
+    medium.onProgress = (share) =>
+      report(steps + measuring * share, "measuring the stiffness");
+    try {
+      if (measuring > 0) {
+        this.#results = measureStiffness(study, specimen, last!);
+      }
+    } catch (error) {
+      if (!(error instanceof StepFailure)) throw error;
+      throw new RunFailure(
+        `the stiffness could not be measured: ${error.message}; ${error.advice}`,
+      );
+    }
+    if (awaited.length > 0) keepFields(model, study, cell, awaited);
+  }
+
+  findings(): Findings {
+    const { medium, cell } = this.specimen;
+    return {
+      iterations: cell ? medium.iterations : this.#newton.iterations,
+      newtonIterations: this.#newton.iterations,
+      cuts: this.#path.cuts,
+      timeSteps: medium.pacer && this.#path.timeSteps,
+      results: this.#results,
+    };
+  }
+
+  [Symbol.dispose](): void {
+    this.specimen[Symbol.dispose]();
+  }
+}

@@ -1,6 +1,6 @@
 import type { Graph } from "./graph/graph.ts";
 import { symmetric, tabulate } from "./graph/matrix.ts";
-import type { Node } from "./graph/node.ts";
+import type { Node, Role } from "./graph/node.ts";
 import type { Kinematics } from "./material.ts";
 import { allPairs, type IndexPair, voigtPairs } from "./voigt.ts";
 
@@ -58,10 +58,14 @@ export function strainTensor(
   });
 }
 
-/** The `previous` inputs of the electric field start here, past those of any strain and its auxiliaries. */
-const PREVIOUS_EFIELD = 1000;
+/** Where the `previous` inputs of each role start, past those of any strain. */
+const FIRST_PREVIOUS: Partial<Record<Role, number>> = {
+  efield: 9,
+  auxiliary: 12,
+  coupled: 12,
+};
 
 /** The input that has a driven variable's value at the start of the step. */
 export function previousOf(g: Graph, { role, value }: Node): Node {
-  return g.input("previous", value + (role === "efield" ? PREVIOUS_EFIELD : 0));
+  return g.input("previous", value + (FIRST_PREVIOUS[role!] ?? 0));
 }

@@ -101,6 +101,7 @@ export interface Material extends Potentials {
    * The inputs that a solver drives: ε in Voigt order with engineering shears,
    * or F row by row; then any electric field, over the input `fieldScale`. Their
    * conjugates are σ or P, and the electric displacement times that scale.
+   * A body may add `auxiliary` inputs, which are scaled like strains, and `coupled` ones, which are not.
    */
   readonly strain: readonly Node[];
   /** In order of declaration. */

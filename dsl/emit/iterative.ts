@@ -202,6 +202,10 @@ export function emitIterative(
   entries: readonly Entry[],
   symmetric: boolean,
 ): PortableC {
+  // The solver judges rounding errors by the size of the strain.
+  const unscaled = material.strain.flatMap(({ role }, k) =>
+    role === "coupled" ? [k] : []
+  );
   return [
     solverArrays({
       UNKNOWNS: step.unknownCount,
@@ -212,6 +216,9 @@ export function emitIterative(
       STRAINS: material.strain.length,
     }),
     callbacks(material, step, places),
+    `static bool setsScale(int k) {\n  return ${
+      ["true", ...unscaled.map((k) => `k != ${k}`)].join(" && ")
+    };\n}\n`,
     SOLVER,
     driver(step, places, symmetric),
     ...entries.map((entry) =>

@@ -68,6 +68,8 @@ export class Places {
       case "strain":
       case "deformation":
       case "efield":
+      case "auxiliary":
+      case "coupled":
         return this.work(this.rows.strain + strain.indexOf(node));
       case "field":
       case "force":

@@ -18,6 +18,8 @@ export type Role =
   | "strain"
   | "deformation"
   | "efield"
+  | "auxiliary"
+  | "coupled"
   | "previous"
   | "field"
   | "gradient"

@@ -12,7 +12,8 @@ import type { Argument, Expression, Loop, UnitFactor, Word } from "./tree.ts";
 /** Words that may follow a number without being its unit. */
 const NOT_UNITS = new Set([
   ...["for", "in", "under", "where", "within", "absolute", "at", "on"],
-  ...["conserved", "cells", "hex", "tet", "quad", "tri"],
+  ...["conserved", "cells", "hex", "tet", "quad", "tri", "crossed"],
+  ...["below", "unknowns", "unit"],
 ]);
 
 /** What typesetters print for an operator. */

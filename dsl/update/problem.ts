@@ -126,6 +126,8 @@ export class Problem {
         "strain",
         "deformation",
         "efield",
+        "auxiliary",
+        "coupled",
         "field",
         "gradient",
         "frozen",

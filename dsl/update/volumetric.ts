@@ -42,6 +42,7 @@ export function moduliOf(material: Material): { bulk: number; shear: number } {
 
 /** Whether a material may come to keep its volume. One with states may flow at constant volume. */
 export function mayLock(material: Material): boolean {
+  if (material.kinematics === "none") return false;
   const { bulk, shear } = moduliOf(material);
   return material.volumeChange !== undefined || material.states.length > 0 ||
     !(bulk <= LOCKING_RATIO * shear);
@@ -70,13 +71,17 @@ export function withPressure(material: Material): Material {
   const { graph: g, kinematics, size, strain, states, parameterValues } =
     material;
   const pairs = strainPairs(kinematics, size);
-  const [theta, p] = g.inputs(strain[0].role!, 2, pairs.length);
+  const [theta, p] = [
+    g.input("auxiliary", strain.length),
+    g.input("coupled", strain.length + 1),
+  ];
+  const { coupling = g.zero } = material;
   if (material.volumeChange) {
     return {
       ...material,
       strain: [...strain, p],
       volumeChange: undefined,
-      coupling: g.neg(g.mul(p, volumeConstraint(material))),
+      coupling: g.sub(coupling, g.mul(p, volumeConstraint(material))),
     };
   }
   const volumeOf = (variables: readonly Node[]): Node => {
@@ -92,7 +97,7 @@ export function withPressure(material: Material): Material {
       );
     }
     const ratio = g.div(g.add(1, change), volume);
-    const factor = g.make(size === 3 ? "cbrt" : "sqrt", ratio);
+    const factor = g.make("pow", ratio, 1 / size);
     return tabulate(size, (i, j) => g.mul(factor, variables[i * size + j]))
       .flat();
   };
@@ -124,6 +129,6 @@ export function withPressure(material: Material): Material {
     ),
     strain: [...strain, theta, p],
     parameterValues: [...parameterValues, stiffness],
-    coupling: g.sum([g.mul(p, gap), penalty, barrier]),
+    coupling: g.sum([coupling, g.mul(p, gap), penalty, barrier]),
   };
 }

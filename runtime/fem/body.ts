@@ -1,6 +1,6 @@
 import type { BodyStudy } from "../../dsl/body.ts";
 import { hasSymmetricTangent } from "../../dsl/emit/kernel.ts";
-import { moduliOf, restingPressure } from "../../dsl/update/volumetric.ts";
+import { moduliOf } from "../../dsl/update/volumetric.ts";
 import { orderOf } from "../numerics/sparse/matrix.ts";
 import { Assembler } from "./assembly/assembler.ts";
 import type { Workbench } from "./assembly/workbench.ts";
@@ -9,6 +9,7 @@ import { refuse } from "./refuse.ts";
 import type { Setup } from "./setup.ts";
 import { Balance } from "./solve/balance.ts";
 import { LinearSystem, type Solvers } from "./solve/linear_system.ts";
+import { startAtRest } from "./rest.ts";
 
 /** In three dimensions, multigrid beats a factorisation from about this many unknowns. */
 const FEWEST_TO_ITERATE = 12_000;
@@ -55,22 +56,14 @@ export class Body implements Disposable {
     bench: Workbench,
     solvers: Solvers,
   ): Promise<Body> {
-    const { space, space: { study, ranges }, equationOf, rigid } = setup;
+    const { space, space: { study }, equationOf, rigid } = setup;
     const iterative = iterates(space);
     // The solver compiles while the materials do.
     const [assembler] = await Promise.all([
       Assembler.open(space, equationOf, bench),
       iterative ? solvers.multigrid : solvers.direct,
     ]);
-    for (const { field, material, start, end } of ranges) {
-      if (field.name === "pressure" && study.materials[material].volumeChange) {
-        assembler.state.fill(
-          restingPressure(study.materials[material]),
-          start,
-          end,
-        );
-      }
-    }
+    startAtRest(space, assembler.state);
     const system = new LinearSystem(
       assembler.matrix,
       solvers,

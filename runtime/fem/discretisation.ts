@@ -29,7 +29,7 @@ export interface Part {
   readonly indices: Int32Array;
 }
 
-/** The unknowns of one field, node by node. Only the displacement and the voltage run on through all phases. */
+/** The unknowns of one field, node by node.  */
 export interface Range {
   readonly field: Field;
   readonly material: number;
@@ -185,10 +185,7 @@ export class Discretisation {
         part,
         field,
         first: functionsOf(part.formulation.fields.slice(0, f)),
-        // A pressure jumps where the material does.
-        key: ["u", "voltage"].includes(field.name)
-          ? field.name
-          : `${field.name} ${regions[k]}`,
+        key: field.label ?? `${field.name} ${regions[k]}`,
       }))
     ).sort((a, b) => Number(a.field.local) - Number(b.field.local));
     for (const own of Map.groupBy(uses, ({ key }) => key).values()) {
@@ -227,9 +224,31 @@ export class Discretisation {
     return this.ranges.at(-1)?.end ?? 0;
   }
 
+  /** Those of the displacement and the voltage, which supports can hold. */
+  get nodal(): number {
+    return this.ranges[this.study.fieldScale ? 1 : 0].end;
+  }
+
   /** Those that are not eliminated cell by cell. */
   get shared(): number {
     return this.ranges.findLast(({ field }) => !field.local)!.end;
+  }
+
+  /** For each node of a field with a label, the displacement's node in the same place. */
+  nodesOf(
+    { field: { label, variables: { length } }, start, end }: Range,
+  ): Int32Array {
+    const nodes = new Int32Array((end - start) / length);
+    for (const { formulation: { fields }, cells } of this.parts) {
+      const f = fields.findIndex((field) => field.label === label);
+      for (const cell of f < 0 ? [] : cells) {
+        const own = this.indicesOf(cell);
+        this.indicesOf(cell, f).forEach((index, a) =>
+          nodes[(index - start) / length] = own[a] / this.domain.space
+        );
+      }
+    }
+    return nodes;
   }
 
   /** The mesh, with its groups in the form that can be refined. */
@@ -251,6 +270,13 @@ export class Discretisation {
 
   elementOf(cell: number): Element {
     return this.partOf[cell].formulation.fields[0].element!;
+  }
+
+  /** The squared wave number, 1 / h², of the shortest waves that a part's cells can hold. */
+  finenessOf({ cells }: Part): number {
+    const size = cells.reduce((sum, cell) => sum + this.sizes[cell], 0) /
+      cells.length;
+    return this.domain.space * (this.study.family.degree / size) ** 2;
   }
 
   /** Of the rules for loads, errors and probes, whose integrands are no polynomials. */

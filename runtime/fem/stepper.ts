@@ -14,8 +14,9 @@ import {
   tangentOf,
 } from "./solve/arc_length.ts";
 import type { Convergence } from "./solve/convergence.ts";
-import { findEquilibrium, move } from "./solve/newton.ts";
+import { findEquilibrium } from "./solve/newton.ts";
 import type { Transfer } from "./transfer.ts";
+import { largestOf, move } from "./solve/vectors.ts";
 
 /** How often a step may be halved. */
 const MOST_CUTS = 10;
@@ -24,10 +25,6 @@ const MOST_CUTS = 10;
 interface Station extends Configuration {
   readonly position: number;
   readonly share: number;
-}
-
-function largest(values: Float64Array): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
 
 /**
@@ -117,7 +114,7 @@ export class Stepper {
     const push = this.leg!.push(moment, { unknowns: state, means });
     if (
       ![push, balance.applied.dead, ...balance.applied.pressures.values()]
-        .every((values) => values.every(Number.isFinite))
+        .every((values) => largestOf(values) < Infinity)
     ) {
       throw new StepFailure(
         "the load is not a finite number",
@@ -125,8 +122,8 @@ export class Stepper {
       );
     }
     if (
-      largest(push) >
-        1e-12 * largest(state.subarray(0, balance.external.length))
+      largestOf(push) >
+        1e-12 * largestOf(state.subarray(0, this.body.space.nodal))
     ) return push;
     move(state, state, 1, push);
     return undefined;

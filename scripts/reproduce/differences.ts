@@ -12,8 +12,8 @@ const SECOND_SOLVER = { fourier: 2.667395e-4, 4: 3.38385e-4, 2: 2.034202e-4 };
  * the middle half of the disc. The exact solution is smooth there.
  */
 function rippleOf(folder: string): number {
-const stress = savedArray(folder, 1, "sig");
-const at = (voxel: number): number => stress[6 * voxel];
+  const stress = savedArray(folder, 1, "sig");
+  const at = (voxel: number): number => stress[6 * voxel];
   let [square, sum, count] = [0, 0, 0];
   for (let k = 0; k < N * N; k++) {
     const [i, j] = [k % N, Math.floor(k / N)];
@@ -24,10 +24,6 @@ const at = (voxel: number): number => stress[6 * voxel];
   }
   return Math.sqrt(square * count) / sum;
 }
-
-
-
-
 
 async function error(study: string, ...set: string[]): Promise<number> {
   return Math.sqrt((await runModel(FILE, study, ...set)).column("energy")[0]);
@@ -54,7 +50,6 @@ export const DIFFERENCES: readonly Case[] = [{
         1e-3,
       );
     }
-    
   },
 }, {
   name: "difference-orders",

@@ -43,7 +43,7 @@ static bool leaveSaddle(int m, double modulus) {
 // Returns the number of moves at the minimum, whose curvature is then known; or -1.
 static int descend(double modulus, const double *u, int uAt) {
   double strain = 0.0, reach = -1.0, before = INFINITY, firstSize = 0.0;
-  for (int v = FIRST_STRAIN; v < VARIABLES; v++) strain = most(strain, fabs(x[v]));
+  for (int v = FIRST_STRAIN; v < VARIABLES; v++) if (setsScale(v - FIRST_STRAIN)) strain = most(strain, fabs(x[v]));
   const double stiffness = sqrt(modulus);
   int kicks = 0;
   if (!evaluateAt(u, uAt)) return -1;
@@ -51,7 +51,7 @@ static int descend(double modulus, const double *u, int uAt) {
     const int m = chooseMoves();
     measureCurvature(m, modulus, u, uAt);
     double residual = 0.0, size = 0.0;
-    for (int v = FIRST_STRAIN; v < VARIABLES; v++) size = most(size, fabs(slope[v]) / stiffness);
+    for (int v = FIRST_STRAIN; v < VARIABLES; v++) if (setsScale(v - FIRST_STRAIN)) size = most(size, fabs(slope[v]) / stiffness);
     // A stress that runs away must not pass its forces off as rounding errors.
     if (pass == 0) firstSize = size;
     size = least(size, firstSize);

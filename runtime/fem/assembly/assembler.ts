@@ -112,6 +112,10 @@ export class Assembler {
         doubles(uniformsOf(kernel, part.rotation)),
         ints(part.indices),
       ];
+      const { fineness } = part.formulation;
+      if (fineness !== undefined) {
+        uniforms[UNIFORM.parameters + fineness] = space.finenessOf(part);
+      }
       const nodesAt = ints(part.cells.map((cell) => domain.pointsAt[cell]));
       this.#stations.set(part, {
         ...programs[k],

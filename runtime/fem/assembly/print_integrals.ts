@@ -9,6 +9,7 @@ import {
   repeat,
   workAt,
 } from "./plan.ts";
+import { isMultiplier } from "../formulation.ts";
 
 /** An entry of a cell's matrix. Its last column is the residual. */
 export function matrixAt(
@@ -40,7 +41,7 @@ function overFeatures(
     targets.length,
     (k) => targets[k] < 0 ? "" : `f${k} * ${term(targets[k])}`,
     " + ",
-  );
+  ) || "0.0";
 }
 
 function weightedFeatures(plan: Plan, field: Placed): string {
@@ -143,7 +144,7 @@ function stiffness(plan: Plan, test: Placed, trial: Placed): string {
               width,
               (k) => targets[k] < 0 ? "" : `f${k} * ${half(n, k)}`,
               " + ",
-            )
+            ) || "0.0"
           };`
         )
       }
@@ -173,9 +174,10 @@ export function printIntegrals(plan: Plan): PortableC {
     plan;
   const widest = Math.max(...fields.map(({ variables }) => variables.length));
   const strains = new Set(
-    fields.filter(({ name }) => name !== "pressure").flatMap(({ variables }) =>
-      variables.flat()
-    ),
+    fields.filter((field) => !isMultiplier(field))
+      .flatMap(({ name, variables }) =>
+        variables.flatMap((targets) => name === "copy" ? targets[0] : targets)
+      ),
   );
   return `
 LOCAL double cellForces[${unknowns * lanes}];

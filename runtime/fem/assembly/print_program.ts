@@ -144,7 +144,9 @@ void observeBatches(int rank, int size, int first, int count, ${PARAMETERS}, dou
     ${call("finish")}
     showColumns(shown, rank * ${(columns + 1) * pitch});
     for (int c = 0; c <= ${columns}; c++) {
-      const bool deformed = c >= ${isCauchy[0]} && c <= ${isCauchy.at(-1)};
+      const bool deformed = c >= ${isCauchy[0] ?? 0} && c <= ${
+    isCauchy.at(-1) ?? -1
+  };
       double sum = 0.0;
       for (int q = 0; q < ${points}; q++) {
         for (int l = 0; l < valid; l++) sum += ${weight} * ${

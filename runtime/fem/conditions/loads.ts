@@ -119,6 +119,8 @@ export class Loads {
       const cell = kind === "force" ? item : Math.floor(item / FACETS);
       const [element, indices] = [space.elementOf(cell), space.indicesOf(cell)];
       const add = ({ points }: Rule, q: number, measure: number): void => {
+        // On the axis a formula may well divide by the radius.
+        if (measure === 0) return;
         if (kind === "pressure" && study.kinematics === "finite") {
           if (q === 0) pressures.set(item, new Float64Array(points.length));
           pressures.get(item)![q] = values[0]!(frame.at);

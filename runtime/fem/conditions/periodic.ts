@@ -111,17 +111,15 @@ export function equationsOf(
   for (const [a, b] of pairs) copies.join(a, b);
   const equationOf = new Int32Array(space.count);
   let count = 0;
-  for (
-    const { field: { name, variables: { length } }, start, end } of space.ranges
-  ) {
-    const tied = pairs.length > 0 && (name === "u" || name === "voltage");
-    for (let k = 0; k < end - start; k++) {
-      const original = tied
-        ? copies.first(Math.floor(k / length)) * length + k % length
-        : k;
-      equationOf[start + k] = original < k
-        ? equationOf[start + original]
-        : count++;
+  for (const range of space.ranges) {
+    const { field: { label, variables: { length } }, start, end } = range;
+    const nodes = pairs.length > 0 && label ? space.nodesOf(range) : undefined;
+    const firsts = new Map<number, number>();
+    for (let index = start; index < end; index += length) {
+      const original = nodes && copies.first(nodes[(index - start) / length]);
+      const first = firsts.get(original!) ?? (count += length) - length;
+      if (nodes) firsts.set(original!, first);
+      for (let c = 0; c < length; c++) equationOf[index + c] = first + c;
     }
   }
   return equationOf;

@@ -51,7 +51,7 @@ export class Supports {
   ) {
     const {
       domain: { space: d },
-      study: { hypothesis, fieldScale },
+      study: { hypothesis, fieldScale, kinematics },
       ranges,
       positions,
     } = space;
@@ -85,7 +85,9 @@ export class Supports {
         })
       );
     held("u");
-    const pins = rigid.check([...this.#supports.keys()], load);
+    const pins = kinematics === "none"
+      ? [...positions.keys()]
+      : rigid.check([...this.#supports.keys()], load);
     if (fieldScale) {
       const earthed = new Set(
         held("voltage").map((node) => rigid.pieces.first(node)),

@@ -174,6 +174,7 @@ export class Estimator {
     );
     let square = 0;
     frame.overFacet(facet, this.#order, (rule: FacetRule, q, area) => {
+      if (area === 0) return;
       const stretched = (): number[] => {
         const { tangents: [first, second], radius } = surfaceAt(
           frame,

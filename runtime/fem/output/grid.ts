@@ -83,6 +83,10 @@ export class Grid {
       ...one,
       columns: inParaViewOrder(one.name, one.columns),
     }));
+    const all = [...reader.columns.keys()];
+    const stresses = study.kinematics === "none"
+      ? []
+      : quantities[0].columns.map(({ column }) => column);
     const array = (
       name: string,
       components: readonly string[],
@@ -105,15 +109,12 @@ export class Grid {
     );
     const [u, stress] = [
       array("u", ["1", "2", "3"], "points"),
-      array("sig", means[0].components, "points"),
+      array("sig", stresses.length > 0 ? means[0].components : [], "points"),
     ];
     const [mises, voltage, shares] = ["von_mises", "voltage", ""].map((name) =>
       array(name, [name], "points")
     );
-    const [all, stresses] = [
-      [...reader.columns.keys()],
-      quantities[0].columns.map(({ column }) => column),
-    ];
+
     const inVoigtOrder = stresses.toSorted((a, b) => a - b);
     // The domain's own order reads each batch of cells once.
     for (
@@ -156,19 +157,19 @@ export class Grid {
         reader.columns[column] = stress.values[node * stresses.length + c] /=
           count
       );
-      mises.values[node] = vonMises(
-        inVoigtOrder.map((column) => reader.columns[column]),
-        study.size,
-      );
+      if (stresses.length > 0) {
+        mises.values[node] = vonMises(
+          inVoigtOrder.map((column) => reader.columns[column]),
+          study.size,
+        );
+      }
     });
     const byCell = (
       name: string,
       values: Int32Array | Float64Array,
     ): VtiArray => ({ name, components: [name], on: "cells", values });
     const arrays = [
-      u,
-      stress,
-      mises,
+      ...(stresses.length > 0 ? [u, stress, mises] : []),
       ...(study.fieldScale ? [voltage] : []),
       ...means,
       byCell(

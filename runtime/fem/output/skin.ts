@@ -5,7 +5,7 @@ import { FACETS } from "../mesh/domain.ts";
 import { memo } from "../reference/memo.ts";
 import type { Quadrature, Rule } from "../reference/quadrature.ts";
 import { flatShape, indicesUpTo, type Shape } from "../reference/shapes.ts";
-import { quantitiesOf, vonMises } from "./quantities.ts";
+import { quantitiesOf, type Quantity, vonMises } from "./quantities.ts";
 
 /** Cells are drawn in pieces while the picture has fewer vertices than this. */
 const USUAL_VERTICES = 60_000;
@@ -95,7 +95,8 @@ export class Skin {
   ): MeshFrame {
     const { study, domain, painting } = this.space;
     const { frame, u, columns } = reader;
-    const [stress, ...others] = quantitiesOf(study);
+    const others = quantitiesOf(study);
+    const stresses = others.splice(0, study.kinematics === "none" ? 0 : 1);
     const vertices = this.vertices;
     const field = (
       name: string,
@@ -109,31 +110,35 @@ export class Skin {
       value,
     });
     const plain = (
-      { unit, columns: own }: typeof stress,
+      { unit, columns: own }: Quantity,
     ): ReturnType<typeof field>[] =>
       own.map(({ name, column }) => field(name, unit, () => columns[column]));
     const fields = [
-      field(
-        "von Mises stress",
-        stress.unit,
-        () =>
+      ...stresses.flatMap((
+        stress,
+      ) => [
+        field("von Mises stress", stress.unit, () =>
           vonMises(
             stress.columns.map(({ column }) => columns[column]),
             study.size,
-          ),
-      ),
-      field("|u|", study.lengthUnit, () => Math.hypot(...u)),
-      ...[...u.keys()].map((j) =>
-        field(`u_${j + 1}`, study.lengthUnit, () => u[j])
-      ),
-      ...plain(stress),
+          )),
+        field("|u|", study.lengthUnit, () => Math.hypot(...u)),
+        ...[...u.keys()].map((j) =>
+          field(`u_${j + 1}`, study.lengthUnit, () => u[j])
+        ),
+        ...plain(stress),
+      ]),
       ...(indicators
         ? [field("estimate", "", (cell) => indicators[cell])]
         : []),
       ...(study.phases.length > 1
         ? [
-          field("phase", "", (cell) =>
-            painting.phaseOf[domain.origin[cell]] + 1, true),
+          field(
+            "phase",
+            "",
+            (cell) => painting.phaseOf[domain.origin[cell]] + 1,
+            true,
+          ),
         ]
         : []),
       ...others.flatMap(plain),

@@ -1,8 +1,8 @@
 import { StepFailure } from "../../loading/medium.ts";
 import type { Applied } from "../conditions/loads.ts";
-import { type Balance, dotOf } from "./balance.ts";
+import type { Balance } from "./balance.ts";
 import type { Convergence } from "./convergence.ts";
-import { move } from "./newton.ts";
+import { dotOf, move } from "./vectors.ts";
 
 const MOST_ITERATIONS = 25;
 

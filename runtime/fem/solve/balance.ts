@@ -9,6 +9,8 @@ import type { RigidMotions } from "../conditions/rigid.ts";
 import type { LinearSystem } from "./linear_system.ts";
 import { PressureLevel } from "./pressure_level.ts";
 import { Scales } from "./scales.ts";
+import { isMultiplier } from "../formulation.ts";
+import { dotOf } from "./vectors.ts";
 
 /** How far the present unknowns are from equilibrium. */
 export interface Imbalance {
@@ -31,16 +33,6 @@ export interface Linearisation {
   readonly push?: Float64Array;
   /** Added to the materials' stiffness, in units of the softest one. */
   readonly shift?: number;
-}
-
-export function dotOf(
-  a: Float64Array,
-  b: Float64Array,
-  count: number = a.length,
-): number {
-  let sum = 0;
-  for (let k = 0; k < count; k++) sum += a[k] * b[k];
-  return sum;
 }
 
 /** The equations of equilibrium of a body on one mesh, and their linearisation. */
@@ -81,8 +73,8 @@ export class Balance {
     const { programs, space: { ranges } } = this.assembler;
     return this.applied.pressures.size === 0 &&
       programs.every(({ plan }) => plan.symmetric) &&
-      ranges.every(({ field: { name } }) =>
-        name !== "pressure" && name !== "voltage"
+      ranges.every(({ field }) =>
+        !isMultiplier(field) && field.name !== "voltage"
       );
   }
 
@@ -200,7 +192,7 @@ export class Balance {
       programs.every(({ plan }) => plan.symmetric);
     if (linearised) {
       const saddle = space.ranges.some(({ field }) =>
-        field.name === "pressure" && !field.local
+        isMultiplier(field) && !field.local
       );
       this.system.constrain(
         !symmetric ? "general" : saddle ? "symmetric" : "positive",
@@ -209,14 +201,16 @@ export class Balance {
     this.#gather(external, -1, this.#gather(force, 1, residual));
     for (const equation of this.#fixed) residual[equation] = 0;
     const squeeze = this.#level?.project(residual) ?? 0;
-    const nodal = space.study.fieldScale
-      ? space.ranges[1].end
-      : external.length;
+
     return {
       potential: potential - dotOf(external, state),
       norm: scales.norm(residual),
       // Under an eigenstrain the cells are stressed, though no node has a net force.
-      reference: Math.max(Math.sqrt(dotOf(force, force, nodal)), 1e-3 * size),
+      reference: Math.max(
+        Math.sqrt(dotOf(force, force, space.nodal)),
+        1e-3 * size,
+        1e-2 * scales.ofFields(state),
+      ),
       residual,
       squeeze,
     };

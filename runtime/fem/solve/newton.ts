@@ -1,8 +1,12 @@
 import type { Balance, Imbalance, Linearisation } from "./balance.ts";
 import type { Convergence } from "./convergence.ts";
+import { largestOf, move } from "./vectors.ts";
+import { StepFailure } from "../../loading/medium.ts";
 
 /** A method that goes downhill ends somewhere, so it is given longer. */
-const [MOST_ITERATIONS, MOST_DESCENTS] = [30, 80];
+const [MOST_BOLD_STEPS, MOST_ITERATIONS, MOST_DESCENTS] = [15, 30, 80];
+/** The edge of the region where a field is at a bound moves by about one point an iteration. */
+const MOST_FOR_A_FRONT = 300;
 const MOST_BACKTRACKS = 24;
 /** Without a potential, a step this often shortened is taken as it is. */
 const MOST_GUESSES = 4;
@@ -14,22 +18,12 @@ interface Iterate {
   readonly linearised: boolean;
 }
 
-/** Goes `length` along a step. */
-export function move(
-  state: Float64Array,
-  from: Float64Array,
-  length: number,
-  step: Float64Array,
-): void {
-  for (let k = 0; k < state.length; k++) state[k] = from[k] + length * step[k];
-}
-
-/** Backtracks until the potential falls. Where there is none, until the step no longer overshoots. */
+/** Backtracks until the potential falls. Where there is none, until the step no longer overshoots. A `bold` step need only be finite. */
 function search(
   balance: Balance,
   start: Imbalance,
   step: Float64Array,
-  pushes: boolean,
+  bold: boolean,
   first?: Linearisation,
 ): Iterate & { length: number } | undefined {
   const from = new Float64Array(balance.state);
@@ -39,15 +33,13 @@ function search(
     move(balance.state, from, length, step);
     const linearised = cut === 0 ? first : undefined;
     const now = balance.respond(linearised);
-    const found = { now, length, linearised: linearised !== undefined };
     trouble = now.trouble;
     if (trouble !== undefined) {
       // A cell that the supports crush stays crushed, however slowly they come.
-      if (pushes && cut >= 3) break;
+      if (bold && cut >= 3) break;
       length /= 2;
       continue;
     }
-    if (pushes || balance.linear) return found;
     const reached = balance.slope(now, step);
     const gain = now.potential - start.potential;
     // Near the end the potential has no digits left to tell by.
@@ -58,7 +50,9 @@ function search(
       ? now.norm < start.norm || slope < 0 && reached <= -0.8 * slope ||
         cut >= MOST_GUESSES
       : gain <= 1e-4 * length * slope;
-    if (better) return found;
+    if (better || bold) {
+      return { now, length, linearised: linearised !== undefined };
+    }
     length *= Math.min(
       0.7,
       Math.max(0.1, slope < 0 && reached > 0 ? slope / (slope - reached) : 0.4),
@@ -69,17 +63,27 @@ function search(
   return undefined;
 }
 
-/**
- * Finds equilibrium from the present unknowns by Newton's method. The first step includes `push`, so that
- * the body follows its supports. Where the matrix is singular or leads uphill, the materials are stiffened
- * for the next step (Levenberg 1944). Throws a `StepFailure`.
- */
-export async function findEquilibrium(
+/** `bold` takes whole steps, and gives up soon if they lead nowhere. */
+async function iterate(
   balance: Balance,
   judge: Convergence,
-  push?: Float64Array,
+  push: Float64Array | undefined,
+  bold: boolean,
 ): Promise<void> {
-  let [shift, before] = [0, Infinity];
+  const { materials } = balance.assembler.space.study;
+  const front = materials.some(({ fields, states, inequalities }) =>
+    fields.length > 0 &&
+    (inequalities.length > 0 ||
+      states.some(({ lower, upper }) => lower ?? upper))
+  );
+  const most = bold
+    ? MOST_BOLD_STEPS
+    : front
+    ? MOST_FOR_A_FRONT
+    : balance.minimises
+    ? MOST_DESCENTS
+    : MOST_ITERATIONS;
+  let [shift, before, ceiling] = [0, Infinity, Infinity];
   let { now, linearised }: Iterate = {
     now: balance.respond(push && { push }),
     linearised: push !== undefined,
@@ -87,16 +91,25 @@ export async function findEquilibrium(
   for (let count = 0;; count++) {
     if (
       now.trouble === undefined && !push && judge.isMet(balance, now, before)
-    ) return;
+    ) {
+      if (now.potential > ceiling) {
+        throw judge.failure("at a higher energy than it started from", now);
+      }
+      return;
+    }
     if (!linearised && now.trouble === undefined) {
       now = balance.respond({ push, shift });
     }
     if (now.trouble !== undefined) throw balance.failureAt(now.trouble);
-    if (
-      count >= (balance.minimises ? MOST_DESCENTS : MOST_ITERATIONS) ||
-      shift > MOST_SHIFT
-    ) {
+    if (count >= most || shift > (bold ? 0 : MOST_SHIFT)) {
       throw judge.failure(`after ${count} Newton iterations`, now);
+    }
+    if (bold && !push && balance.minimises) {
+      ceiling = Math.min(
+        ceiling,
+        now.potential + 1e-6 * Math.abs(now.potential) +
+          judge.goal(balance, now) * largestOf(balance.state),
+      );
     }
     const relative = !push
       ? judge.forcing(balance, now, before)
@@ -105,7 +118,7 @@ export async function findEquilibrium(
       : 1e-3;
     const step = await balance.correction(now, push, relative);
     judge.iterations++;
-    const uphill = step && !push && balance.minimises &&
+    const uphill = step && !push && !bold && balance.minimises &&
       !(balance.slope(now, step) < 0);
     // The matrix is not worth making for an iterate that should be the last.
     const expected = now.norm *
@@ -121,7 +134,7 @@ export async function findEquilibrium(
         balance,
         now,
         step,
-        push !== undefined,
+        bold || push !== undefined || balance.linear,
         last ? undefined : { shift: eased },
       )
       : undefined;
@@ -136,4 +149,33 @@ export async function findEquilibrium(
       ? push?.map((motion) => motion * (1 - found.length))
       : undefined;
   }
+}
+
+/**
+ * Finds equilibrium from the present unknowns by Newton's method. The first step includes `push`, so that
+ * the body follows its supports. Where the matrix is singular or leads uphill, the materials are stiffened
+ * for the next step (Levenberg 1944). Throws a `StepFailure`.
+ *
+ * A straight step stretches whatever should turn. That raises the energy of a slender body until the next
+ * step mends it, and a line search would crawl. So an elastic body at finite strain tries without one first.
+ */
+export async function findEquilibrium(
+  balance: Balance,
+  judge: Convergence,
+  push?: Float64Array,
+): Promise<void> {
+  const { kinematics, materials } = balance.assembler.space.study;
+  if (
+    kinematics === "finite" &&
+    materials.every(({ states }) => states.length === 0)
+  ) {
+    const start = new Float64Array(balance.state);
+    try {
+      return await iterate(balance, judge, push, true);
+    } catch (error) {
+      if (!(error instanceof StepFailure)) throw error;
+      balance.state.set(start);
+    }
+  }
+  await iterate(balance, judge, push, false);
 }

@@ -4,6 +4,7 @@ import { Loads } from "../conditions/loads.ts";
 import { addFollower } from "../conditions/follower.ts";
 import { ARGUMENT } from "../mesh/frame.ts";
 import { tabulate } from "../reference/element.ts";
+import { largestOf } from "./vectors.ts";
 
 /** Whether the supports leave a body no way to change its volume: a pressure all round then moves nothing. */
 function isEnclosed(
@@ -26,9 +27,7 @@ function isEnclosed(
   const net = new Float64Array(space.count);
   dead.forEach((force, index) => net[equationOf[index]] += force);
   for (const equation of fixed) net[equation] = 0;
-  const [all, free] = [dead, net].map((forces) =>
-    forces.reduce((most, force) => Math.max(most, Math.abs(force)), 0)
-  );
+  const [all, free] = [dead, net].map(largestOf);
   return free <= 1e-9 * all;
 }
 

@@ -2,6 +2,8 @@ import { typicalModulus } from "../../../dsl/update/modulus.ts";
 import { moduliOf } from "../../../dsl/update/volumetric.ts";
 import { extentOf } from "../conditions/nodes.ts";
 import type { Discretisation } from "../discretisation.ts";
+import { isMultiplier } from "../formulation.ts";
+import { largestOf } from "./vectors.ts";
 
 /** Puts the equations of all fields on one footing, that of a nodal force, whatever the units. */
 export class Scales {
@@ -15,6 +17,8 @@ export class Scales {
   readonly #stiffness: Float64Array;
   readonly #sizes: Float64Array;
   readonly #diameter: number;
+  /** By label: the stress that a unit of a field's copy stands for. */
+  readonly #copies = new Map<string, number>();
 
   constructor(private readonly space: Discretisation, equationOf: Int32Array) {
     const { study, parts, positions, sizes, domain: { space: d } } = space;
@@ -25,10 +29,19 @@ export class Scales {
     this.#diameter = extentOf(space).diameter;
     this.softest = Infinity;
     let areas = 0;
-    for (const { formulation: { fields }, cells, material } of parts) {
+    for (const part of parts) {
+      const { formulation: { fields }, cells, material } = part;
       const modulus = typicalModulus(study.materials[material]);
       const shear = moduliOf(study.materials[material]).shear || modulus;
       this.softest = Math.min(this.softest, shear);
+      // A field is measured in the unit that makes it as stiff as the shear.
+      const factors = fields.map((field) => {
+        const unit = Math.sqrt(
+          shear / (field.stiffness?.(space.finenessOf(part)) ?? shear),
+        );
+        if (field.name === "copy") this.#copies.set(field.label!, shear / unit);
+        return isMultiplier(field) ? shear / unit : unit;
+      });
       for (const cell of cells) {
         const size = sizes[cell];
         const nodes = space.indicesOf(cell);
@@ -45,8 +58,7 @@ export class Scales {
         for (let f = study.fieldScale ? 2 : 1; f < fields.length; f++) {
           for (const index of space.indicesOf(cell, f)) {
             fields[f].variables.forEach((_, c) =>
-              this.weights[equationOf[index + c]] =
-                (fields[f].name === "pressure" ? shear : 1) / size
+              this.weights[equationOf[index + c]] = factors[f] / size
             );
           }
         }
@@ -76,14 +88,26 @@ export class Scales {
         (Math.min(moved, 10 * this.#diameter) +
           (kinematics === "finite" ? sizes[at] : 0))) ** 2;
     }
-    return Math.sqrt(square);
+    return Math.sqrt(square) + this.ofFields(state);
+  }
+
+  /** The forces that would stand for the materials' own fields. */
+  ofFields(state: Float64Array): number {
+    const copies = this.space.ranges.filter(({ field }) =>
+      field.name === "copy"
+    );
+    return this.area *
+      Math.max(
+        0,
+        ...copies.map(({ field, start, end }) =>
+          this.#copies.get(field.label!)! *
+          largestOf(state.subarray(start, end))
+        ),
+      );
   }
 
   /** The largest displacement, over the body's diameter. */
   strain(state: Float64Array): number {
-    return state.subarray(0, this.#sizes.length).reduce(
-      (most, u) => Math.max(most, Math.abs(u)),
-      0,
-    ) / this.#diameter;
+    return largestOf(state.subarray(0, this.#sizes.length)) / this.#diameter;
   }
 }

@@ -17,7 +17,7 @@ import {
 } from "../instances.ts";
 import { checkOrientation } from "../orientations.ts";
 import { checkLoads, withTime } from "../sequence.ts";
-import { plainArguments, type Settings } from "../settings.ts";
+import { plainArguments, Settings } from "../settings.ts";
 import type { SetUp } from "../study.ts";
 import { checkBodyLoad } from "./conditions.ts";
 import { defaultFamily, readFamily, readHypothesis } from "./element.ts";
@@ -32,6 +32,7 @@ import {
   withPosition,
 } from "./places.ts";
 import { integrated, readProbe, withQuantities } from "./probes.ts";
+import { startedAt } from "../fields.ts";
 
 export const BODY_WORDS = [
   ...["mesh", "map", "element", "plane", "axisymmetric", "phase", "periodic"],
@@ -65,24 +66,38 @@ function readPhases(
     const place = readPlace(s, stage, line);
     if (e.kind === "name" && e.name === "void") return { place };
     const material = instantiate(library, s, e, stage.space);
-    if (material.kinematics === "none") {
-      fail(
-        e.span,
-        `'${material.name}' reads neither eps nor F, so a body of it has nothing to solve`,
+    for (const field of material.fields) {
+      const other = materials.flatMap(({ fields }) => fields).find(({ name }) =>
+        name === field.name
       );
-    }
-    if (material.fields.length > 0) {
-      fail(
-        e.span,
-        `'${material.name}' has a field, and fields run only at a point and in a cell`,
-      );
+      if (
+        other &&
+        (other.basis.join() !== field.basis.join() ||
+          other.conserved !== field.conserved)
+      ) {
+        fail(
+          field.span,
+          `the field '${field.name}' is of another type in another phase of this study`,
+        );
+      }
     }
     return { place, material: materials.push(material) - 1 };
   });
   if (materials.length === 0) {
     fail(span, "a body needs a 'phase' line that names a material");
   }
-  return { phases, materials };
+  const fields = materials.flatMap((material) =>
+    material.fields.map(({ name }) => name)
+  );
+  // A line that names no field of any phase goes to all of them, to be reported.
+  const started = materials.map((material) => {
+    const own = s.all("initial").filter(({ args: [target] }) =>
+      target?.kind !== "name" || !fields.includes(target.name) ||
+      material.fields.some(({ name }) => name === target.name)
+    );
+    return startedAt(new Settings(s.c, s.scope, own), s.scope, material);
+  });
+  return { phases, materials: started };
 }
 
 async function readOrientations(
@@ -167,14 +182,7 @@ export async function checkBody(
     );
   }
   forceValues(c, plain.scope, statements);
-  const [initial] = s.all("initial");
-  if (initial) {
-    fail(
-      initial.span,
-      "'initial' is for fields",
-      "a state starts as its own line says, which may read x",
-    );
-  }
+
   const { space, hypothesis } = stage;
   const { phases, materials } = readPhases(library, s, stage, span);
   const kinematics = commonKinematics(materials, span);
@@ -228,6 +236,16 @@ export async function checkBody(
   const estimates =
     readChoice(s, "measure", "a measure of a body", ["estimate"]) !==
       undefined || adapts;
+  const [needsMechanics] = [
+    ...s.all("exact", "measure", "plane"),
+    ...(adapts ? s.all("load") : []),
+  ];
+  if (kinematics === "none" && needsMechanics) {
+    fail(
+      needsMechanics.span,
+      "this needs mechanics, and the material reads neither eps nor F",
+    );
+  }
 
   const stressUnit = stressUnitOf(c, materials, span);
   const { columns: local, reported } = historyColumns(

@@ -56,7 +56,7 @@ function readCondition(
   s: Settings,
   stage: Stage,
   line: Setting,
-  electric: boolean,
+  { kinematics, fieldScale }: Mechanics,
 ): Condition {
   const { c } = s;
   const { word: { text, span }, assigned } = line;
@@ -69,7 +69,13 @@ function readCondition(
       suggestOrList(name, [...Object.keys(KINDS), ...WORDS]),
     );
   }
-  if (kind === "voltage" && !electric) {
+  if (kind !== "voltage" && kinematics === "none") {
+    fail(
+      span,
+      "the material reads neither eps nor F, so it has no mechanics to load",
+    );
+  }
+  if (kind === "voltage" && !fieldScale) {
     fail(span, "'voltage' cannot be loaded: the material does not read efield");
   }
   const [isVector, dimension, clauses] = KINDS[kind];
@@ -230,7 +236,7 @@ export function checkBodyLoad(
     s.lines.filter(({ word }) =>
       !WORDS.includes(word.text) && !MEANS.test(word.text)
     ),
-    (one) => readCondition(s, stage, one, mechanics.fieldScale !== undefined),
+    (one) => readCondition(s, stage, one, mechanics),
   );
   const strains = readMeans(s, mechanics, periodic, line);
   if (c.problems.failures > failures || s.lines.length < s.statements.length) {

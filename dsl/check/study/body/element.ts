@@ -103,6 +103,13 @@ export function readFamily(
     : name === "mini"
     ? 1
     : 2;
+  if (materials[0].kinematics === "none" && name !== "lagrange") {
+    fail(
+      e.span,
+      "without mechanics there is no pressure",
+      `use lagrange(${degree})`,
+    );
+  }
   if (hypothesis === "plane stress") {
     if (name === "lagrange") return { name, degree };
     fail(

@@ -9,6 +9,7 @@ import {
 import { kernels } from "./bench/kernels.ts";
 import { startUp } from "./bench/start_up.ts";
 import { cahnHilliard } from "./bench/cahn_hilliard.ts";
+import { cube } from "./bench/bodies.ts";
 
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   kernels,
@@ -16,6 +17,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   sphere,
   "j2-cell": plasticCell,
   "cahn-hilliard": cahnHilliard,
+  cube,
 };
 
 await new Command("bench")
@@ -32,6 +34,10 @@ await new Command("bench")
     "an existing FANS 0.6.2 binary, to be run with mpirun",
   )
   .option("--python <path>", "a Python that has NumPy and SciPy")
+  .option(
+    "--dolfinx <path>",
+    "a Python that has DOLFINx 0.5, to be run with mpirun",
+  )
   .action(async (names: string[], options: BenchOptions) => {
     for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) {
       for await (const figure of BENCHMARKS[name](options)) {

@@ -4,8 +4,14 @@ import type { Case, Row } from "./reproduce/case.ts";
 import { CRYSTALS } from "./reproduce/crystals.ts";
 import { NON_CONVEX } from "./reproduce/non_convex.ts";
 import { PHASE_FIELDS } from "./reproduce/phase_fields.ts";
+import { BODIES } from "./reproduce/bodies.ts";
 
-const CASES: readonly Case[] = [...CRYSTALS, ...NON_CONVEX, ...PHASE_FIELDS];
+const CASES: readonly Case[] = [
+  ...CRYSTALS,
+  ...NON_CONVEX,
+  ...PHASE_FIELDS,
+  ...BODIES,
+];
 
 async function reproduce(names: readonly string[]): Promise<void> {
   const verdicts: boolean[] = [];

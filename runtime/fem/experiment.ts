@@ -210,8 +210,11 @@ export class BodyExperiment implements Experiment {
         for (let position = 1; position <= load.steps; position++) {
           report(step++);
           await stepper.advance(position);
-          yield load.adapt &&
-            await this.#adapt(load.adapt, (doing) => report(step - 1, doing));
+          const adapt = stepper.leg!.releases(stepper.reached)
+            ? undefined
+            : load.adapt;
+          yield adapt &&
+            await this.#adapt(adapt, (doing) => report(step - 1, doing));
         }
       }
     } catch (error) {

@@ -84,6 +84,11 @@ export class Leg {
     };
   }
 
+  /** Whether the force of a released support still acts. It is made of nodal forces, which would be wrong on another mesh. */
+  releases({ share }: Pick<Moment, "share">): boolean {
+    return share < 1 && this.#released.some(({ ramped }) => ramped);
+  }
+
   applied(moment: Moment): Applied {
     const applied = this.body.setup.loads.applied(
       this.schedule.at(moment),

@@ -1,3 +1,5 @@
+import { openLibrary } from "./library.ts";
+
 const LINE = 64;
 
 /**
@@ -31,4 +33,25 @@ export function machineBytes(): number {
 /** For a message. */
 export function gigabytes(bytes: number): string {
   return `${Number((bytes / 1e9).toPrecision(2))} GB`;
+}
+
+const [HUGE_PAGE, MADV_HUGEPAGE] = [2n ** 21n, 14];
+
+/** Asks Linux to back a large array with huge pages, which take fewer faults to touch. */
+export function preferHugePages({ buffer }: ArrayBufferView): void {
+  if (Deno.build.os !== "linux" || buffer.byteLength < 4n * HUGE_PAGE) return;
+  const start = Deno.UnsafePointer.value(
+    Deno.UnsafePointer.of(new Uint8Array(buffer as ArrayBuffer)),
+  );
+  const [first, last] = [
+    start + HUGE_PAGE - 1n,
+    start + BigInt(buffer.byteLength),
+  ].map((address) => address & -HUGE_PAGE);
+  try {
+    openLibrary("libc.so.6", {
+      madvise: { parameters: ["usize", "usize", "i32"], result: "i32" },
+    }).madvise(first, last - first, MADV_HUGEPAGE);
+  } catch {
+    // Another C library: the advice is not needed.
+  }
 }

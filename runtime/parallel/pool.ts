@@ -1,6 +1,6 @@
 import type { PortableArgument } from "../../dsl/portable.ts";
 import type { Binary } from "../native/binary.ts";
-import { allocate } from "../native/memory.ts";
+import { allocate, preferHugePages } from "../native/memory.ts";
 import {
   type Delivery,
   type PoolMember,
@@ -51,15 +51,24 @@ export class Pool implements Disposable {
 
   /** Zeroed arrays that all threads can see. */
   doubles(count: number): Float64Array {
-    return allocate(count, this.native, true);
+    return this.#advised(allocate(count, this.native, true));
   }
 
   floats(count: number): Float32Array {
-    return new Float32Array(new SharedArrayBuffer(4 * count + 4), 0, count);
+    return this.#advised(
+      new Float32Array(new SharedArrayBuffer(4 * count + 4), 0, count),
+    );
   }
 
   ints(count: number): Int32Array {
-    return new Int32Array(new SharedArrayBuffer(4 * count + 4), 0, count);
+    return this.#advised(
+      new Int32Array(new SharedArrayBuffer(4 * count + 4), 0, count),
+    );
+  }
+
+  #advised<A extends ArrayBufferView>(array: A): A {
+    if (this.native) preferHugePages(array);
+    return array;
   }
 
   /**

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { measureCommand } from "./measure.ts";
+import { localRanks, measureCommand } from "./measure.ts";
 
 /** A unit cube of `cells`³ voxels with a centred elastic sphere of radius 0.3. */
 export interface FansProblem {
@@ -101,16 +101,6 @@ export async function runFans(
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
-}
-
-function localRanks(ranks: number): string[] {
-  return [
-    "mpirun",
-    ...Deno.uid() === 0 ? ["--allow-run-as-root"] : [],
-    ...["--host", `localhost:${ranks}`, "-n", `${ranks}`],
-    // Shared memory only, which also saves the probing of network hardware.
-    ...["--mca", "pml", "ob1", "--mca", "btl", "self,vader"],
-  ];
 }
 
 function moduli(E: number, nu: number): { bulk: number; shear: number } {

@@ -13,6 +13,8 @@ export interface BenchOptions {
   readonly fans?: string;
   /** The path of a Python that has NumPy and SciPy. */
   readonly python?: string;
+  /** The path of a Python that has DOLFINx 0.5. */
+  readonly dolfinx?: string;
 }
 
 export type Benchmark = (options: BenchOptions) => AsyncGenerator<Figure>;

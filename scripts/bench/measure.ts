@@ -80,3 +80,14 @@ function totalMegabytes(report: string): number {
   if (lines === null) return NaN;
   return lines.reduce((sum, line) => sum + Number(line), 0) / 1024;
 }
+
+/** A launcher of MPI ranks on this machine. */
+export function localRanks(ranks: number): string[] {
+  return [
+    "mpirun",
+    ...Deno.uid() === 0 ? ["--allow-run-as-root"] : [],
+    ...["--host", `localhost:${ranks}`, "-n", `${ranks}`],
+    // Shared memory only, which also saves the probing of network hardware.
+    ...["--mca", "pml", "ob1", "--mca", "btl", "self,vader"],
+  ];
+}

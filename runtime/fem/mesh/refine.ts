@@ -56,9 +56,9 @@ export const halve: Cutter = ({ name, corners }) => {
 };
 
 /**
- * Halves all edges of the `marked` simplices, and the longest edge of any that has
- * a halved one. Each is then bisected from its longest such edge down, which
- * leaves no hanging node and no ever thinner cells (Rivara 1984).
+ * Halves all edges of the `marked` simplices, and the longest edge of any cell or face
+ * that has a halved one. Each cell is then bisected from its longest such edge down, which
+ * leaves no hanging node (Rivara 1984; Plaza and Carey 2000).
  */
 export function bisect(mesh: Mesh, marked: ReadonlySet<number>): Cutter {
   const { space, coordinates } = mesh;
@@ -76,19 +76,26 @@ export function bisect(mesh: Mesh, marked: ReadonlySet<number>): Cutter {
   const longestFirst = (a: number, b: number): number =>
     lengthOf(b) - lengthOf(a) || a - b;
   const halved = new Set<number>();
-  /** For each edge, the longest edges of its cells. */
+  /** For each edge, the longest edges of its cells and faces. */
   const longer = new Map<number, number[]>();
   forEachCell(mesh, (cell, { shape, nodes }, at) => {
-    const keys = SHAPES[shape].edges.map(([a, b]) =>
-      keyOf(nodes[at + a], nodes[at + b])
-    ).sort(longestFirst);
-    for (const key of keys) {
-      if (marked.has(cell)) halved.add(key);
-      if (!longer.get(key)?.push(keys[0])) longer.set(key, [keys[0]]);
+    const { edges, facets } = SHAPES[shape];
+    const keys = edges.map(([a, b]) => keyOf(nodes[at + a], nodes[at + b]));
+    if (marked.has(cell)) keys.forEach((key) => halved.add(key));
+    const faces = space === 2
+      ? []
+      : facets.map((facet) =>
+        keys.filter((_, e) => edges[e].every((k) => facet.includes(k)))
+      );
+    for (const own of [keys, ...faces]) {
+      const [longest, ...rest] = own.toSorted(longestFirst);
+      for (const key of rest) {
+        if (!longer.get(key)?.push(longest)) longer.set(key, [longest]);
+      }
     }
   });
   for (const key of halved) {
-    for (const other of longer.get(key)!) halved.add(other);
+    for (const other of longer.get(key) ?? []) halved.add(other);
   }
   return ({ edges, corners }, nodes) => {
     const key = ([a, b]: readonly number[]): number =>

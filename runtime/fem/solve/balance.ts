@@ -208,6 +208,7 @@ export class Balance {
       // Under an eigenstrain the cells are stressed, though no node has a net force.
       reference: Math.max(
         Math.sqrt(dotOf(force, force, space.nodal)),
+        Math.sqrt(dotOf(external, external)),
         1e-3 * size,
         1e-2 * scales.ofFields(state),
       ),

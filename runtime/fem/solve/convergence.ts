@@ -1,6 +1,9 @@
 import { StepFailure } from "../../loading/medium.ts";
 import type { Balance, Imbalance } from "./balance.ts";
 
+/** Rounding may keep conjugate gradients from doing better. Another Newton step then does. */
+export const LEAST_RESIDUAL = 1e-9;
+
 /** Says when Newton's method is done, and counts its iterations. */
 export class Convergence {
   iterations = 0;
@@ -47,7 +50,7 @@ export class Convergence {
     const useful = balance.linear
       ? 0
       : Math.min(0.03, before < Infinity ? 0.3 * (now.norm / before) ** 2 : 1);
-    return Math.min(0.1, Math.max(useful, enough));
+    return Math.min(0.1, Math.max(useful, enough, LEAST_RESIDUAL));
   }
 
   failure(when: string, { norm, reference }: Imbalance): StepFailure {

@@ -1,5 +1,5 @@
 import type { Balance, Imbalance, Linearisation } from "./balance.ts";
-import type { Convergence } from "./convergence.ts";
+import { type Convergence, LEAST_RESIDUAL } from "./convergence.ts";
 import { largestOf, move } from "./vectors.ts";
 import { StepFailure } from "../../loading/medium.ts";
 
@@ -114,7 +114,7 @@ async function iterate(
     const relative = !push
       ? judge.forcing(balance, now, before)
       : balance.linear
-      ? 0.3 * judge.tolerance
+      ? Math.max(0.1 * judge.tolerance, LEAST_RESIDUAL)
       : 1e-3;
     const step = await balance.correction(now, push, relative);
     judge.iterations++;

@@ -122,7 +122,8 @@ Deno.test("arc length follows a shallow arch through its snap", async () => {
     body(
       `mesh box(10, 0.2) cells 20, 1; map (x + [0, 0.6 * sin(pi * x[1] / 20)]); phase Beam; tolerance 1e-10
        load { steps 40; u = 0 on "xmin"; u_1 = 0 on "xmax"; ${control} }
-       probe drop = mean(u[2]) on "xmax"; probe wall = reaction[2] on "xmin"`, { more: BEAM },
+       probe drop = mean(u[2]) on "xmax"; probe wall = reaction[2] on "xmin"`,
+      { more: BEAM },
     );
   const { column } = await arch(
     'arclength 0.02; traction -> [0, -1e-4] on "xmax"',
@@ -133,8 +134,8 @@ Deno.test("arc length follows a shallow arch through its snap", async () => {
   const peak = loads.findIndex((load, k) => load > loads[k + 1]);
   ok(peak > 0 && Math.min(...loads.slice(peak)) < 0.9 * loads[peak]);
   // Control by displacement meets the same load on the falling branch.
-const pushed = await arch(`u_2 -> ${drops[peak + 5]} on "xmax"`);
-assertClose(pushed.last("wall"), 0.2e-4 * loads[peak + 5], 5e-3);
+  const pushed = await arch(`u_2 -> ${drops[peak + 5]} on "xmax"`);
+  assertClose(pushed.last("wall"), 0.2e-4 * loads[peak + 5], 5e-3);
 });
 
 Deno.test("a column under its own weight, enclosed and incompressible, has a linear pressure of mean zero", async () => {

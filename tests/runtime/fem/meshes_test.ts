@@ -66,7 +66,13 @@ Deno.test("the built-in meshes have their figures' volumes, and pass a patch tes
       ["lshape(2, grading = 3) cells 3", 2, 12],
       ["lshape(1, height = 1) cells 1, 2 tet", 3, 3],
     ]
-  ) assertClose(await patchTest(mesh, space, "lagrange(3)"), volume, /disc|annulus/.test(mesh) ? 1e-4 : 1e-12);
+  ) {
+    assertClose(
+      await patchTest(mesh, space, "lagrange(3)"),
+      volume,
+      /disc|annulus/.test(mesh) ? 1e-4 : 1e-12,
+    );
+  }
 });
 
 Deno.test("the sides of the built-in meshes have their lengths", async () => {

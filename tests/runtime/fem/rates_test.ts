@@ -12,7 +12,8 @@ for (const one of ELEMENTS) {
   });
 }
 
-const WAVE = "exact u = [x[1] * sin(x[1] + 2 * x[2]), cos(x[1]^2 - x[2])] / 100";
+const WAVE =
+  "exact u = [x[1] * sin(x[1] + 2 * x[2]), cos(x[1]^2 - x[2])] / 100";
 
 onBothBackends(
   "curved cells keep the rate, with tractions derived where nothing holds the body",

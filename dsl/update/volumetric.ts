@@ -55,6 +55,22 @@ export function volumeConstraint(material: Material): Node {
   return g.div(volumeChange!, slope / size || 1);
 }
 
+/**
+ * At finite strain, −p (J − 1) softens by p (div u)² the motions that keep the volume only on average,
+ * and a mixed element then buckles where the solid does not. This term takes that back. `bend` is 1 for
+ * J − 1, and 0 for log J, which has no such fault.
+ */
+function againstBuckling(
+  { graph: g, kinematics }: Material,
+  p: Node,
+  gap: Node,
+  bend: number,
+): Node {
+  return kinematics === "finite"
+    ? g.mul(g.mul(bend / 2, g.make("max", p, 0)), g.mul(gap, gap))
+    : g.zero;
+}
+
 /** The pressure that leaves an incompressible material at rest with no mean stress. */
 export function restingPressure(material: Material): number {
   return along(material, material.energy, dilation, 0)[0] / material.size || 0;
@@ -77,11 +93,17 @@ export function withPressure(material: Material): Material {
   ];
   const { coupling = g.zero } = material;
   if (material.volumeChange) {
+    const held = volumeConstraint(material);
+    const bend = (along(material, held, dilation, 0)[1] + size) / size ** 2;
     return {
       ...material,
       strain: [...strain, p],
       volumeChange: undefined,
-      coupling: g.sub(coupling, g.mul(p, volumeConstraint(material))),
+      coupling: g.sum([
+        coupling,
+        g.neg(g.mul(p, held)),
+        againstBuckling(material, p, held, Math.max(0, bend)),
+      ]),
     };
   }
   const volumeOf = (variables: readonly Node[]): Node => {
@@ -129,6 +151,12 @@ export function withPressure(material: Material): Material {
     ),
     strain: [...strain, theta, p],
     parameterValues: [...parameterValues, stiffness],
-    coupling: g.sum([coupling, g.mul(p, gap), penalty, barrier]),
+    coupling: g.sum([
+      coupling,
+      g.mul(p, gap),
+      penalty,
+      againstBuckling(material, p, gap, 1),
+      barrier,
+    ]),
   };
 }

@@ -113,3 +113,14 @@ Deno.test("compatible wells give the clamped fraction, and a stress that is uniq
     { seed: 1, numRuns: 300 },
   );
 });
+
+Deno.test("a mixture near the middle of its wells is solved at every small strain", async () => {
+  // The wells' energies cancel there, and the potential keeps few digits.
+  const law = await lawOf(TWO_PHASE, "TwoPhase", { dimension: 2 });
+  const { state } = law.evaluate([[0.003, 0], [0, -0.003]]);
+  for (let k = 0; k < 400; k++) {
+    const e = 0.003 + 10 ** (-5 - k / 50);
+    const { outputs: { theta } } = law.evaluate([[e, 0], [0, -e]], { state });
+    assertClose(theta, 0.5 - 5 * e + Math.SQRT2 * 5 / (2 * 305.6), 1e-10);
+  }
+});

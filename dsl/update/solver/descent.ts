@@ -48,6 +48,11 @@ static int descend(double modulus, const double *u, int uAt) {
   int kicks = 0;
   if (!evaluateAt(u, uAt)) return -1;
   for (int pass = 0; pass < 200; pass++) {
+    // Terms that cancel, such as the misfits of two wells, can hide a larger strain.
+    if (pass == 20 && strain < 1.0) {
+      strain = 1.0;
+      reach = -1.0;
+    }
     const int m = chooseMoves();
     measureCurvature(m, modulus, u, uAt);
     double residual = 0.0, size = 0.0;

@@ -134,7 +134,7 @@ export interface BodyStudy extends Common {
   /** The study is also run on meshes halved up to this many times. */
   readonly refinements: number;
   readonly estimates: boolean;
-  readonly solver?: "direct" | "multigrid";
+  readonly solver?: "direct" | "suitesparse" | "multigrid";
   /** The number of columns that have a value at each point. They follow `t`. */
   readonly pointwise: number;
   /** The results that a sequence of meshes gives: `rate_l2` is that of the column `error_l2`. */

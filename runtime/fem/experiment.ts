@@ -82,11 +82,10 @@ export class BodyExperiment implements Experiment {
     try {
       const setup = setUp(study);
       const bench = new Workbench(study, backend, await starting);
-      const solvers = new Solvers(
-        backend,
-        bench.pool,
-        options.backend !== "js",
-      );
+      // Compiled, the embedded factorisations are faster than the libraries.
+      const libraries = study.solver === "suitesparse" ||
+        options.backend !== "js" && !backend.compiler;
+      const solvers = new Solvers(backend, bench.pool, libraries);
       return new BodyExperiment(
         study,
         await Body.open(setup, bench, solvers),

@@ -33,9 +33,12 @@ export interface DirectSolver extends Disposable {
 /** Operations per entry of the factor, above which UMFPACK outruns even LDLᵀ in JavaScript. */
 const DENSE_ENOUGH = 1200;
 
+/** With fewer operations, the threads of a BLAS spend more time waking than working. */
+const FEWEST_TO_SHARE = 2e10;
+
 interface Means {
   readonly workshop: Workshop;
-  readonly compiled: boolean;
+
   readonly threads: number;
   readonly libraries: boolean;
 }
@@ -112,9 +115,10 @@ class Solver implements DirectSolver {
     structure: Structure,
     inertia: boolean,
   ): Elimination | undefined {
-    const { libraries, compiled, threads } = this.means;
+    const { libraries } = this.means;
     if (!libraries || scaled.order === 0) return undefined;
     const { order, flops, fill } = this.#analysis;
+    const threads = flops < FEWEST_TO_SHARE ? 1 : this.means.threads;
     if (structure === "positive" && scaled.positive && !this.#wasIndefinite) {
       const library = findCholmod();
       if (library) this.#cholmod ??= new Cholmod(library, scaled, order);
@@ -123,10 +127,10 @@ class Solver implements DirectSolver {
       this.#cholmod?.[Symbol.dispose]();
       this.#cholmod = undefined;
     }
-    // UMFPACK is slower than the compiled routines, and fills in around zero diagonals.
+    // UMFPACK fills in around zero diagonals.
     const faster = flops > DENSE_ENOUGH * fill ||
       (structure === "general" && scaled.positive);
-    if (inertia || compiled || !faster) return undefined;
+    if (inertia || !faster) return undefined;
     const library = findUmfpack();
     if (library) this.#umfpack ??= new Umfpack(library, scaled, order);
     return this.#umfpack?.factor(threads);
@@ -151,7 +155,7 @@ export async function directSolvers(
 ): Promise<(matrix: SparseMatrix) => DirectSolver> {
   const means: Means = {
     workshop: await Workshop.open(backend, pool),
-    compiled: backend.compiler !== undefined,
+
     threads: pool.size,
     libraries,
   };

@@ -1,6 +1,8 @@
 import { equal, ok } from "node:assert/strict";
 import { body } from "../../support/bodies.ts";
 import { assertClose, onBothBackends } from "../../support/models.ts";
+import { findCholmod } from "../../../runtime/native/cholmod.ts";
+import { findUmfpack } from "../../../runtime/native/umfpack.ts";
 
 const PULL = 'probe pull = reaction on "xmin"; tolerance 1e-10';
 
@@ -89,5 +91,25 @@ Deno.test("a rigid motion of the supports, and an unloading, end without stress"
       load { u -> [0.5, 0.2] on "xmin" }; load { u = [0.5, 0.2] on "xmin"; u_2 -> 0.3 on "xmax" }; load { u -> 0 on "xmin" }`,
     );
     assertClose([1, 3].map((step) => column("far_1")[step]), [0.5, 0], 1e-9);
+  }
+});
+
+Deno.test("CHOLMOD and UMFPACK give what the embedded solvers do", {
+  ignore: !findCholmod() || !findUmfpack(),
+}, async () => {
+  for (
+    const [load, name] of [['traction -> [0, 0.05] on "xmax"', "cholmod"], [
+      'pressure -> 0.05 on "ymax"',
+      "umfpack",
+    ]]
+  ) {
+    const lines =
+      `mesh box(2, 1) cells 6, 3; phase Rubber; load { u = 0 on "xmin"; ${load} }; ${PULL}`;
+    const [own, library] = [
+      await body(lines),
+      await body(`${lines}; solver suitesparse`),
+    ];
+    equal(library.mesh.solver, name);
+    assertClose(library.last("energy"), own.last("energy"), 1e-10);
   }
 });

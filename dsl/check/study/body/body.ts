@@ -326,6 +326,7 @@ export async function checkBody(
     estimates,
     solver: readChoice(s, "solver", "a solver", [
       "direct",
+      "suitesparse",
       "multigrid",
     ]) as BodyStudy["solver"],
     measures: new Set(),

@@ -15,6 +15,7 @@ export function allocate(
     8 * count + LINE,
   );
   if (!native) return new Float64Array(buffer, 0, count);
+  preferHugePages(new Uint8Array(buffer));
   const address = Deno.UnsafePointer.value(
     Deno.UnsafePointer.of(new Uint8Array(buffer as ArrayBuffer)),
   );

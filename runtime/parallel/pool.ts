@@ -51,7 +51,7 @@ export class Pool implements Disposable {
 
   /** Zeroed arrays that all threads can see. */
   doubles(count: number): Float64Array {
-    return this.#advised(allocate(count, this.native, true));
+    return allocate(count, this.native, true);
   }
 
   floats(count: number): Float32Array {

@@ -88,7 +88,7 @@ function readFigure(s: Settings, line: Setting): MeshFacts {
     named("height"),
   ];
   const inMetres = given.some((found) =>
-    found && !isDimensionless(c.tensor(found, "a size").dimension)
+    found && !isDimensionless(c.tensor(found, "a size").dimension ?? NONE)
   );
   const sizes = given.map((found) => {
     const size = found && c.number(found, inMetres ? LENGTH : NONE, "a size");

@@ -9,8 +9,8 @@ import { type Kernel, loadKernel, uniformsOf } from "../../kernel.ts";
 import { MARGIN, pointsOf } from "../setup.ts";
 import type { Slab } from "./slab.ts";
 
-/** Long enough to make calls cheap, and short enough for the first-level cache. */
-const LONGEST_ROW = 1024;
+/** Long enough to make calls cheap, and short enough for the second-level cache. */
+const LONGEST_ROW = 4096;
 
 /** Voxels `first` up to `last` of a row, all of one region. */
 export type RunVisitor = (region: number, first: number, last: number) => void;

@@ -1,3 +1,5 @@
+import type { Laminate } from "../relax/laminate.ts";
+
 /** A named quantity. `unit` is an SI symbol such as "Pa", or "" for none. */
 export interface Quantity {
   readonly name: string;
@@ -63,6 +65,19 @@ export interface Convergence {
   })[];
 }
 
+/** The laminates of an envelope study. Its history has the columns `energy`, `relaxed`, `lower` and `order`. */
+export interface Relaxation {
+  /** Gradients are `size` × `size`: F if `finite`, else that of the displacement. */
+  readonly size: number;
+  readonly finite: boolean;
+  readonly energyUnit: string;
+  readonly frames: readonly {
+    readonly step: number;
+    readonly time: number;
+    readonly tree: Laminate;
+  }[];
+}
+
 /** The outcome of one `expect` line. */
 export interface CheckedExpectation {
   /** The line as the user wrote it. */
@@ -116,6 +131,7 @@ export interface ReportData {
   readonly cuts: readonly Cut[];
   readonly mesh?: MeshPicture;
   readonly convergence?: Convergence;
+  readonly relaxation?: Relaxation;
   readonly poleFigures: readonly PoleFigure[];
   readonly source: { readonly file: string; readonly text: string };
 }

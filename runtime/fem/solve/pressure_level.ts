@@ -110,7 +110,7 @@ export class PressureLevel {
     let sum = 0;
     this.#overPoints((_indices, _values, volume, at, material) => {
       at[ARGUMENT.time] = time;
-      sum += volume * (exact?.pressure!(at) ?? resting[material]);
+      sum += volume * (exact?.pressure?.(at) ?? resting[material]);
     });
     this.#mean = sum / this.volume;
   }

@@ -89,6 +89,14 @@ export interface Driven {
   readonly bounds: readonly Node[];
 }
 
+/** How a material is replaced by its best laminate. */
+export interface Relaxation {
+  /** How often layers may be nested. */
+  readonly depth: number;
+  /** The random trees that one search tries. */
+  readonly starts: number;
+}
+
 /** A checked material, with one set of parameter values. */
 export interface Material extends Potentials {
   readonly name: string;
@@ -117,5 +125,11 @@ export interface Material extends Potentials {
   readonly driven?: Driven;
   /** Once a body has added variables of its own: a term of the potential that ties them to the strain. */
   readonly coupling?: Node;
+  readonly relaxation?: Relaxation;
+  /** Those wells that have a square tensor among their entries, with the first such. */
+  readonly wells: readonly {
+    readonly name: string;
+    readonly stretch: readonly number[];
+  }[];
   readonly sample: Sampler;
 }

@@ -12,7 +12,8 @@
  *   any function; each thread has its own. Sizes can use `enum { NAME = 3 };`.
  * - No casts, no integer division but `quotient(a, b)`, no `++` inside expressions.
  * - `SIMD` before a `for` promises that its iterations are independent, and
- *   `SIMD_SUM(a, b)` that they are but for adding to those variables.
+ *   `SIMD_SUM(a, b)` that they are but for adding to those  variables.
+ * - `UNROLLED` before a `for` asks to write out a loop of a constant, small length.
  */
 export type PortableC = string;
 
@@ -78,7 +79,7 @@ export function toJavaScript(code: PortableC): string {
         }Array(${size});`,
     )
     .replace(/^enum \{ (.*) \};/gm, "const $1;")
-    .replace(/\bSIMD(_SUM\([\w, ]+\))?\s/g, "")
+    .replace(/\b(SIMD(_SUM\([\w, ]+\))?|UNROLLED)\s/g, "")
     .replace(/\b(?:static )?const (?:double|int|bool) /g, "const ")
     .replace(/\b(?:double|int|bool) /g, "let ");
   const exported = Object.keys(signatures(code)).join(", ");
@@ -117,6 +118,7 @@ VECTORISED double atan2(double, double);
 #endif
 #define APART __attribute__((noinline, visibility("hidden")))
 #define RARE APART __attribute__((optimize("O0")))
+#define UNROLLED PRAGMA(GCC unroll 81)
 #define LANES 8
 static inline int quotient(int a, int b) { return a / b; }
 static inline double least(double a, double b) { return (b < a) | (b != b) ? b : a; }

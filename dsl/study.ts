@@ -1,6 +1,7 @@
 import type { Kinematics, Material, Named } from "./material.ts";
 import type { Span } from "./syntax/source.ts";
 import type { BodyStudy } from "./body.ts";
+import type { EnvelopeStudy } from "./envelope.ts";
 
 /** A function of the array [t, x₁, x₂, x₃, grain, ...sampled]. Conditions give 0 or 1. */
 export type Formula = (at: Float64Array) => number;
@@ -53,7 +54,7 @@ export interface Reported extends Named {
   readonly entries: readonly number[];
 }
 
-export type Measure = "stiffness" | "ellipticity";
+export type Measure = "stiffness" | "ellipticity" | "twins";
 
 /** Something that has a value in each voxel: noise, or a column of an earlier cell as it ends. */
 export type Sampled = Readonly<
@@ -153,4 +154,7 @@ export interface CellStudy extends Common {
   readonly perturbation?: { readonly amplitude: number; readonly seed: number };
 }
 
-export type Study = PointStudy | CellStudy | BodyStudy;
+/** One that is loaded by its mean strain and stress. */
+export type UniformStudy = PointStudy | CellStudy | EnvelopeStudy;
+
+export type Study = UniformStudy | BodyStudy;

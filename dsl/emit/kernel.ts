@@ -21,6 +21,7 @@ import { Places } from "./places.ts";
 import { emitRoutine, type Store } from "./routine.ts";
 import { gradient } from "../graph/reverse.ts";
 import { expressionsOf } from "../update/restate.ts";
+import { emitRelaxed, treeRows } from "../update/laminate/mod.ts";
 
 export interface KernelOptions {
   /** Each one takes time to compile, so ask only for those that are needed. */
@@ -46,6 +47,8 @@ export interface KernelProgram {
   /** Whether the energy is quadratic: one tangent then serves all points and strains. */
   readonly linear: boolean;
   readonly readsPosition: boolean;
+  /** Whether a step is a formula, and needs no local solver. */
+  readonly explicit: boolean;
 }
 
 /** `frozen` values make a tangent unsymmetric, and so does a strain that is coupled to the electric field. */
@@ -104,11 +107,37 @@ function isLinear({ graph: g, strain }: Material, step: ExplicitStep): boolean {
     );
 }
 
+function emitLaminate(
+  material: Material,
+  options: KernelOptions,
+): KernelProgram {
+  const phase = emitKernel({ ...material, relaxation: undefined }, {
+    ...options,
+    entries: ["start", "energy", "tangent", "finish"],
+    ifLinear: [],
+    symmetric: true,
+  });
+  const { stateRows, stateRows: { count: states }, explicit } = phase;
+  return {
+    ...phase,
+    code: emitRelaxed(
+      material,
+      { ...phase, states, vectorised: explicit },
+      options.entries,
+      options.symmetric,
+    ),
+    stateRows: { ...stateRows, count: states + treeRows(material) },
+    linear: false,
+    explicit: false,
+  };
+}
+
 /** Compiles a material to a kernel. `layout.ts` says how to call it. */
 export function emitKernel(
   material: Material,
   options: KernelOptions,
 ): KernelProgram {
+  if (material.relaxation) return emitLaminate(material, options);
   const { oriented, symmetric, ifLinear = [] } = options;
   const { parameterValues } = material;
   const step = deriveStep(material, oriented);
@@ -156,6 +185,7 @@ export function emitKernel(
     outputCount: 2 +
       material.outputs.reduce((n, { data }) => n + data.length, 0),
     linear,
+    explicit,
     readsPosition: reads(expressionsOf(material), "position"),
   };
 }

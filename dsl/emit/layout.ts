@@ -48,8 +48,10 @@ export const UNIFORM = {
   penalty: 3,
   /** The unit of the electric variables. */
   fieldScale: 4,
-  rotation: 5,
-  parameters: 14,
+  /** The round of a relaxed material's search for laminates, which seeds it. */
+  search: 5,
+  rotation: 6,
+  parameters: 15,
 } as const;
 
 /** The first rows in `work` of each quantity, for `n` strain variables. */

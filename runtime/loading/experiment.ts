@@ -22,7 +22,10 @@ export type Findings = Pick<
   | "convergence"
 >;
 
-export type Pictures = Pick<ReportData, "cuts" | "poleFigures" | "mesh">;
+export type Pictures = Pick<
+  ReportData,
+  "cuts" | "poleFigures" | "mesh" | "relaxation" | "crystallography"
+>;
 
 /** The fields of a study that has them. */
 export interface Output {
@@ -44,6 +47,8 @@ export interface Experiment extends Disposable {
     saves: (step: number) => boolean,
     progress: Progress,
   ): Iterable<number[]> | AsyncIterable<number[]>;
+  /** What the report shows besides the fields. */
+  pictures?(): Partial<Pictures>;
   /** As far as it has come. */
   findings(): Findings;
 }

@@ -7,6 +7,7 @@ import type { CellView } from "../spectral/cell.ts";
 import type { Medium } from "./medium.ts";
 import type { FinalFields } from "../spectral/geometry/sampling.ts";
 import type { ExperimentOptions } from "./experiment.ts";
+import type { Laminate } from "../relax/laminate.ts";
 
 export interface SpecimenOptions extends ExperimentOptions {
   /** Whether fields will be asked for. */
@@ -24,6 +25,8 @@ export interface Specimen extends Disposable {
   readonly mostCuts: number;
   readonly warnings: readonly Diagnostic[];
   readonly cell?: CellView;
+  /** Of an envelope: the laminate of the last step. */
+  readonly tree?: () => Laminate;
   /** Bounds on the stiffness, where it is the same at every strain. */
   readonly bounds?: () => { voigt: Matrix; reuss: Matrix };
 }

@@ -14,19 +14,30 @@ import {
 } from "../spectral/geometry/orientations.ts";
 import { MaterialPoint } from "./material_point.ts";
 import { PointMedium } from "./point_medium.ts";
+import type { Rotation } from "../numerics/rotation.ts";
 
-export async function openPoint(
-  study: PointStudy,
-  options: SpecimenOptions,
-): Promise<Specimen> {
-  const { materials: [material], orientation, span } = study;
+/** The orientation of a study of one point, which is grain 1. */
+export function rotationOfPoint(
+  { orientation, size, span }: Pick<
+    PointStudy,
+    "orientation" | "size" | "span"
+  >,
+): Rotation | undefined {
   const rotation = orientation && orientationOf(orientation, 1);
-  if (orientation && (!rotation || study.size === 2 && !keepsPlane(rotation))) {
+  if (orientation && (!rotation || size === 2 && !keepsPlane(rotation))) {
     const message = rotation
       ? "in dimension 2 a crystal can only turn in the plane"
       : "a point is grain 1, and the table has no such row";
     throw new CompileError([{ severity: "error", span, message }]);
   }
+  return rotation;
+}
+
+export async function openPoint(
+  study: PointStudy,
+  options: SpecimenOptions,
+): Promise<Specimen> {
+  const [[material], rotation] = [study.materials, rotationOfPoint(study)];
   // One point is done before a C compiler has started.
   const backend = await chooseBackend(
     options.backend === "auto" ? "js" : options.backend,
@@ -49,7 +60,7 @@ export async function openPoint(
     medium: new PointMedium(study, point, outputRows(study, material)),
     backend,
     threads: 1,
-    tolerance: study.tolerance ?? 1e-13,
+    tolerance: study.tolerance ?? (material.relaxation ? 1e-9 : 1e-13),
     mostCuts: 16,
     warnings: [],
     [Symbol.dispose]: () => {},

@@ -21,6 +21,58 @@ import type { MaterialPoint } from "./material_point.ts";
 import type { Study } from "../../dsl/study.ts";
 import { fourthOrderRows } from "../loading/stiffness.ts";
 import { EllipticitySearch } from "../numerics/acoustic.ts";
+import { Rounds } from "../loading/rounds.ts";
+
+/** Newton's direction for the free strains of one point. */
+export function pointDirection(
+  point: { tangent: Matrix; stress: readonly number[]; symmetric: boolean },
+  modulus: number,
+  { free, byStress, byStrain, residual, work }: Controls,
+): Direction {
+  const columns = transpose(point.tangent);
+  const matrix = byStress.map((row, k) =>
+    times(free, plus(byStrain[k], 1, times(columns, row)))
+  );
+  // Perfect plasticity and free rotations have no stiffness, and then no residual either.
+  const floor = 1e-13 * (largest(matrix.flat()) || modulus);
+  const noise = 1e-15 * largest(point.stress);
+  let amplitudes = zeros(residual.length);
+  if (point.symmetric && work !== undefined) {
+    const modes = eigen(matrix).map((mode) => ({
+      ...mode,
+      force: dot(mode.vector, residual),
+    }));
+    // Newton's own direction keeps to the present branch; it is used while it leads downhill.
+    const downhill = modes.reduce((sum, m) =>
+      sum + (Math.abs(m.value) > floor ? m.force ** 2 / m.value : 0), 0) > 0;
+    for (const { value, vector, force } of modes) {
+      const flat = Math.abs(value) <= floor;
+      if (flat && Math.abs(force) <= 10 * noise) {
+        continue;
+      }
+      amplitudes = plus(
+        amplitudes,
+        force / (flat ? floor : downhill ? value : Math.abs(value)),
+        vector,
+      );
+    }
+  } else amplitudes = solve(matrix, residual, floor);
+  return { amplitudes, slope: -dot(amplitudes, residual), truncated: false };
+}
+
+/** The least eigenvalue of the acoustic tensor, and its normal. */
+export function ellipticityOf(study: Study, tangent: Matrix): number[] {
+  const { size } = study;
+  const search = new EllipticitySearch(size as 2 | 3, size);
+  const entries = tangent.flat();
+  search.offer(
+    Float64Array.from(
+      fourthOrderRows(study, false),
+      (row) => entries[row],
+    ),
+  );
+  return search.result();
+}
 
 /** A single material point: Newton's equations are a few rows, solved directly. */
 export class PointMedium implements Medium {
@@ -30,6 +82,7 @@ export class PointMedium implements Medium {
   readonly minimises: boolean;
   readonly incompressible: boolean;
   readonly moduli: readonly [number, number];
+  #rounds = new Rounds();
 
   /** `columns` picks, from what `finish` writes, what `observe` returns. */
   constructor(
@@ -45,6 +98,7 @@ export class PointMedium implements Medium {
 
   begin(time: number, dt: number): void {
     this.point.begin(time, dt, FIRST_PENALTY);
+    this.#rounds = new Rounds();
   }
 
   respond(strain: readonly number[]): Response {
@@ -63,39 +117,22 @@ export class PointMedium implements Medium {
     return Math.hypot(...residual);
   }
 
-  direction({ free, byStress, byStrain, residual, work }: Controls): Direction {
-    const columns = transpose(this.point.tangent);
-    const matrix = byStress.map((row, k) =>
-      times(free, plus(byStrain[k], 1, times(columns, row)))
-    );
-    // Perfect plasticity and free rotations have no stiffness, and then no residual either.
-    const floor = 1e-13 * (largest(matrix.flat()) || this.moduli[0]);
-    const noise = 1e-15 * largest(this.point.stress);
-    let amplitudes = zeros(residual.length);
-    if (this.point.symmetric && work !== undefined) {
-      const modes = eigen(matrix).map((mode) => ({
-        ...mode,
-        force: dot(mode.vector, residual),
-      }));
-      // Newton's own direction keeps to the present branch; it is used while it leads downhill.
-      const downhill = modes.reduce((sum, m) =>
-        sum + (Math.abs(m.value) > floor ? m.force ** 2 / m.value : 0), 0) > 0;
-      for (const { value, vector, force } of modes) {
-        const flat = Math.abs(value) <= floor;
-        if (flat && Math.abs(force) <= 10 * noise) {
-          continue;
-        }
-        amplitudes = plus(
-          amplitudes,
-          force / (flat ? floor : downhill ? value : Math.abs(value)),
-          vector,
-        );
-      }
-    } else amplitudes = solve(matrix, residual, floor);
-    return { amplitudes, slope: -dot(amplitudes, residual), truncated: false };
+  direction(controls: Controls): Direction {
+    return pointDirection(this.point, this.moduli[0], controls);
   }
 
   move(): void {}
+
+  relax(strain: readonly number[]): boolean {
+    if (!this.study.materials[0].relaxation) return false;
+    const before = this.point.potential;
+    this.point.uniforms[UNIFORM.search]++;
+    return this.#rounds.goOn(
+      before,
+      this.respond(strain).potential,
+      this.moduli[0] * dot(strain, strain),
+    );
+  }
 
   press(_strain: readonly number[], penalty: number): void {
     const { next, uniforms, built, volumeChange } = this.point;
@@ -115,16 +152,7 @@ export class PointMedium implements Medium {
   }
 
   ellipticity(): number[] {
-    const { size } = this.study;
-    const search = new EllipticitySearch(size as 2 | 3, size);
-    const entries = this.point.tangent.flat();
-    search.offer(
-      Float64Array.from(
-        fourthOrderRows(this.study, false),
-        (row) => entries[row],
-      ),
-    );
-    return search.result();
+    return ellipticityOf(this.study, this.point.tangent);
   }
 
   tangent(): Matrix {

@@ -6,6 +6,13 @@ import type { Reached } from "../loading/path.ts";
 import type { Specimen } from "../loading/specimen.ts";
 import { inVoigtOrder, spatialModuli } from "../loading/stiffness.ts";
 import type { Outcome } from "./outcome.ts";
+import { split } from "../../dsl/check/value.ts";
+import type { Material } from "../../dsl/material.ts";
+import {
+  type Crystallography,
+  crystallographyOf,
+  type Twin,
+} from "../relax/crystallography.ts";
 
 /** In the order of the study's columns. */
 export function historyRow(
@@ -69,5 +76,25 @@ export function measureStiffness(
       matrices.map(([name, matrix]) => [name, inVoigtOrder(matrix, size)]),
     ),
     ...electric,
+  };
+}
+
+export function wellsOf({ wells, size }: Material): Crystallography {
+  return crystallographyOf(
+    wells.map(({ name, stretch }) => ({ name, stretch: split(stretch, size) })),
+  );
+}
+
+/** Wells count from 1. */
+export function twinResults(
+  { middle, twins, habitPlanes }: Crystallography,
+): Outcome["results"] {
+  const pairOf = ({ wells }: Twin): number[] => wells.map((k) => k + 1);
+  return {
+    middle_eigenvalue: middle,
+    twins: twins.map((twin) => [...pairOf(twin), ...twin.jump, ...twin.normal]),
+    habit_planes: habitPlanes.map((
+      { parent, twin, fraction, jump, normal },
+    ) => [parent + 1, twins.indexOf(twin) + 1, fraction, ...jump, ...normal]),
   };
 }

@@ -73,7 +73,10 @@ export function judge(
       return [failure ? undefined : ratesIn(convergence)[name], ""];
     }
     const [, result, i, j] = /^(.*)_(\d)(\d)$/.exec(name)!;
-    return [results[result]?.[Number(i) - 1][Number(j) - 1], study.stressUnit];
+    return [
+      results[result]?.[Number(i) - 1][Number(j) - 1],
+      result === "stiffness" ? study.stressUnit : "",
+    ];
   };
   return study.expectations.map((expectation) => {
     const { value: expected, tolerance, span } = expectation;

@@ -4,7 +4,7 @@ import { formatPvd } from "../formats/pvd.ts";
 
 import { InputError } from "../input_error.ts";
 import { renderReport } from "../report/report.ts";
-import type { Output } from "../loading/experiment.ts";
+import type { Output, Pictures } from "../loading/experiment.ts";
 
 import { causeOf } from "./files.ts";
 import type { LoadedModel } from "./load_model.ts";
@@ -66,14 +66,14 @@ export class ResultsFolder implements Disposable {
     this.#write("fields.pvd", formatPvd(this.#saved));
   }
 
-  finish(outcome: Outcome): void {
+  finish(outcome: Outcome, more?: Partial<Pictures>): void {
     const { model, study } = this;
     this.#write("summary.json", formatSummary(model, study, outcome));
     const pictures = this.output?.finish(this.path, !outcome.failure) ??
       { cuts: [], poleFigures: [] };
     this.#write(
       "report.html",
-      renderReport(reportData(model, study, outcome, pictures)),
+      renderReport(reportData(model, study, outcome, { ...pictures, ...more })),
     );
   }
 

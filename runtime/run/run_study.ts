@@ -45,7 +45,7 @@ export async function runStudy(
   const began = performance.now();
   const steps = countSteps(study.loads);
   const every =
-    study.kind !== "point" && out !== undefined && options.fields !== false
+    "saveEvery" in study && out !== undefined && options.fields !== false
       ? study.saveEvery
       : 0;
   const saves = (step: number): boolean =>
@@ -106,6 +106,6 @@ export async function runStudy(
     columns: study.columns.map(({ name }) => name),
     rows,
   };
-  folder?.finish(outcome);
+  folder?.finish(outcome, experiment.pictures?.());
   return outcome;
 }

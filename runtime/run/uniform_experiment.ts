@@ -1,9 +1,10 @@
 import { countSteps } from "../../dsl/check/study/sequence.ts";
-import type { CellStudy, PointStudy } from "../../dsl/study.ts";
+import type { UniformStudy } from "../../dsl/study.ts";
 import type {
   Experiment,
   ExperimentOptions,
   Findings,
+  Pictures,
   Progress,
 } from "../loading/experiment.ts";
 import { StepFailure } from "../loading/medium.ts";
@@ -15,9 +16,19 @@ import type { FinalFields } from "../spectral/geometry/sampling.ts";
 import { CellOutput } from "./cell_output.ts";
 import { columnsAwaited, keepFields } from "./earlier_fields.ts";
 import type { LoadedModel } from "./load_model.ts";
-import { historyRow, measureStiffness } from "./measures.ts";
+import {
+  historyRow,
+  measureStiffness,
+  twinResults,
+  wellsOf,
+} from "./measures.ts";
+import type { Crystallography } from "../relax/crystallography.ts";
+import type { Relaxation } from "../report/report_data.ts";
 
-/** A point or a cell, loaded by its mean strain and stress. */
+/** The laminates that a report shows. */
+const MOST_FRAMES = 200;
+
+/** A point, a cell or an envelope, loaded by its mean strain and stress. */
 export class UniformExperiment implements Experiment {
   readonly how: Experiment["how"];
   readonly warnings: Experiment["warnings"];
@@ -25,10 +36,12 @@ export class UniformExperiment implements Experiment {
   readonly #newton: Newton;
   readonly #path: LoadPath;
   #results: Findings["results"] = {};
+  readonly #frames: Relaxation["frames"][number][] = [];
+  readonly #crystallography?: Crystallography;
 
   private constructor(
     private readonly model: LoadedModel,
-    private readonly study: PointStudy | CellStudy,
+    private readonly study: UniformStudy,
     private readonly specimen: Specimen,
     saves: number,
   ) {
@@ -39,6 +52,9 @@ export class UniformExperiment implements Experiment {
       threads,
     };
     this.warnings = specimen.warnings;
+    if (study.measures.has("twins")) {
+      this.#crystallography = wellsOf(study.materials[0]);
+    }
     this.output = cell && new CellOutput(cell, saves);
     this.#newton = new Newton(medium, tolerance, study.residual);
     this.#path = new LoadPath(study, medium, this.#newton, mostCuts);
@@ -47,7 +63,7 @@ export class UniformExperiment implements Experiment {
   /** `saves` is the number of steps whose fields will be saved. */
   static async open(
     model: LoadedModel,
-    study: PointStudy | CellStudy,
+    study: UniformStudy,
     options: ExperimentOptions,
     earlier: FinalFields,
     saves: number,
@@ -59,6 +75,8 @@ export class UniformExperiment implements Experiment {
     };
     const specimen = study.kind === "point"
       ? await openPoint(study, all)
+      : study.kind === "envelope"
+      ? await (await import("../relax/envelope.ts")).openEnvelope(study, all)
       : await (await import("../spectral/cell.ts")).openCell(study, all);
     return new UniformExperiment(model, study, specimen, saves);
   }
@@ -86,6 +104,12 @@ export class UniformExperiment implements Experiment {
       )
     ) {
       const step = count++;
+      if (
+        specimen.tree &&
+        (step % Math.ceil(steps / MOST_FRAMES || 1) === 0 || step === steps)
+      ) {
+        this.#frames.push({ step, time: last.time, tree: specimen.tree() });
+      }
       yield historyRow(study, step, last, medium);
       const doing = `step ${Math.min(steps, step + 1)} of ${steps}`;
       if (step < steps) report(step, doing);
@@ -107,6 +131,20 @@ export class UniformExperiment implements Experiment {
     if (awaited.length > 0) keepFields(model, study, cell, awaited);
   }
 
+  pictures(): Partial<Pictures> {
+    const { size, kinematics, stressUnit } = this.study;
+    const relaxation = {
+      size,
+      finite: kinematics === "finite",
+      energyUnit: stressUnit,
+      frames: this.#frames,
+    };
+    return {
+      crystallography: this.#crystallography,
+      relaxation: this.#frames.length > 0 ? relaxation : undefined,
+    };
+  }
+
   findings(): Findings {
     const { medium, cell } = this.specimen;
     return {
@@ -114,7 +152,10 @@ export class UniformExperiment implements Experiment {
       newtonIterations: this.#newton.iterations,
       cuts: this.#path.cuts,
       timeSteps: medium.pacer && this.#path.timeSteps,
-      results: this.#results,
+      results: {
+        ...this.#results,
+        ...this.#crystallography && twinResults(this.#crystallography),
+      },
     };
   }
 

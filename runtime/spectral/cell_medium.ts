@@ -8,7 +8,13 @@ import {
   StepFailure,
 } from "../loading/medium.ts";
 import { FIRST_PENALTY } from "../loading/newton.ts";
-import { type Matrix, plus, transpose, unitVector } from "../numerics/dense.ts";
+import {
+  dot,
+  type Matrix,
+  plus,
+  transpose,
+  unitVector,
+} from "../numerics/dense.ts";
 import type { KrylovLimits, KrylovResult } from "../numerics/krylov.ts";
 import type { Team } from "../parallel/team.ts";
 import { LinearSolver, operate } from "./linear_solver.ts";
@@ -16,6 +22,7 @@ import { type Reference, referenceMedium } from "./reference.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
 import { voxelName } from "./geometry/sampling.ts";
+import { Rounds } from "../loading/rounds.ts";
 
 const MOST_KRYLOV_ITERATIONS = 30_000;
 /** An inexact direction is still a direction, and the next tangent is a better one. */
@@ -47,6 +54,8 @@ export class CellMedium implements Medium {
   protected last?: Response;
   #reference?: Reference;
   #shakes = 0;
+  #searches = 0;
+  #rounds = new Rounds();
   /** The multiple of `VECTOR.change` that a perturbation has added, until the first response. */
   #shaken = 0;
   #solver?: LinearSolver;
@@ -80,6 +89,7 @@ export class CellMedium implements Medium {
     const { team } = this;
     team.each("begin", time, dt, FIRST_PENALTY);
     [this.#reference, this.#radius, this.#growth] = [undefined, Infinity, 2];
+    this.#rounds = new Rounds();
     if (this.linear) return;
     team.each("combine", VECTOR.displacement, 0, 1, VECTOR.committed);
     if (ahead !== 0) {
@@ -219,6 +229,19 @@ export class CellMedium implements Medium {
       this.#radius = length * this.#stepLength;
       this.#growth = CAUTIOUS_GROWTH;
     }
+  }
+
+  relax(strain: readonly number[], _tolerance: number): boolean {
+    if (this.study.materials.every(({ relaxation }) => !relaxation)) {
+      return false;
+    }
+    const before = this.last!.potential;
+    this.team.each("search", ++this.#searches);
+    return this.#rounds.goOn(
+      before,
+      this.respond(strain).potential,
+      this.moduli[1] * dot(strain, strain),
+    );
   }
 
   press(strain: readonly number[], penalty: number): void {

@@ -151,7 +151,7 @@ export class FieldMedium extends CellMedium {
     return this.#sums(totals, k, tethered).reduce((a, b) => a + b, 0);
   }
 
-  relax(strain: readonly number[], tolerance: number): boolean {
+  override relax(strain: readonly number[], tolerance: number): boolean {
     if (!this.#kinds.tethered) return false;
     for (
       let move = 0;

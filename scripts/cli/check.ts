@@ -11,6 +11,9 @@ export async function check(
   const { checkCell } = await import("../../runtime/spectral/cell.ts");
   const { doubtsAbout } = await import("../../dsl/update/doubts.ts");
   for (const study of model.studies) {
+    if (study.kind === "envelope") {
+      (await import("../../runtime/relax/envelope.ts")).checkEnvelope(study);
+    }
     if (study.kind !== "body") continue;
     const { iterates } = await import("../../runtime/fem/body.ts");
     iterates((await import("../../runtime/fem/setup.ts")).setUp(study).space);

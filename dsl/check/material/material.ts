@@ -41,7 +41,7 @@ import { atUnitPace, lossRate } from "./loss.ts";
 import { outputOf, wellShares } from "./outputs.ts";
 import { Requirements } from "./requirements.ts";
 import { declareState, type State } from "./states.ts";
-import { checkWells } from "./wells.ts";
+import { checkWells, stretchesOf } from "./wells.ts";
 import { gradient } from "../../graph/reverse.ts";
 import { fieldsOf } from "./fields.ts";
 
@@ -303,6 +303,9 @@ class MaterialChecker {
         ...wellShares(c, stored, name.span),
         ...outputs,
       ],
+      wells: ofKind(body, "well").length > 0
+        ? stretchesOf(c, scope.value("wells")!(name.span))
+        : [],
       sample: c.sample,
     };
   }

@@ -7,8 +7,9 @@ import { check } from "../expression.ts";
 import { fail } from "../problems.ts";
 import type { Scope } from "../scope.ts";
 import { requireDistinct } from "../statements.ts";
-import type { Value, Well } from "../value.ts";
+import { itemsOf, sameShape, type Value, type Well } from "../value.ts";
 import { LATTICES, nearlyEqual, rotationsOf } from "./symmetry.ts";
+import type { Material } from "../../material.ts";
 
 type WellLine = Extract<Statement, { kind: "well" }>;
 
@@ -72,4 +73,17 @@ export function checkWells(
     ),
   );
   return { kind: "list", items: groups.flat() };
+}
+
+/** The first constant square tensor of each well that has one. */
+export function stretchesOf(c: Context, wells: Value): Material["wells"] {
+  return (itemsOf(wells) ?? []).flatMap((well) => {
+    if (well.kind !== "well") return [];
+    const [stretch] = [...well.entries.values()].flatMap((value) =>
+      value.kind === "tensor" && sameShape(value.shape, [c.size, c.size])
+        ? [c.valuesOf(value.data)]
+        : []
+    );
+    return stretch ? [{ name: well.name, stretch }] : [];
+  });
 }

@@ -38,7 +38,7 @@ export function historyColumns(
   kinematics: Kinematics,
   size: number,
   stressUnit: string,
-  ellipticity: boolean = false,
+  { ellipticity, bounds }: { ellipticity?: boolean; bounds?: boolean } = {},
 ): { columns: Column[]; reported: Reported[] } {
   const tensor = (name: string, unit: string): Column[] =>
     (name === "F" || name === "P" ? allPairs : voigtPairs)(size)
@@ -60,6 +60,12 @@ export function historyColumns(
       ? [...vector("efield", "V/m", size), ...vector("dfield", "C/m^2", size)]
       : []),
     { name: "energy", unit: stressUnit },
+    ...(bounds
+      ? [{ name: "relaxed", unit: stressUnit }, {
+        name: "lower",
+        unit: stressUnit,
+      }, { name: "order", unit: "" }]
+      : []),
     { name: "dissipated", unit: stressUnit },
   ];
   const last = ellipticity

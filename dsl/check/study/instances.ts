@@ -8,6 +8,7 @@ import { ofKind, requireDistinct } from "../statements.ts";
 import { asCall, type Settings } from "./settings.ts";
 import type { Span } from "../../syntax/source.ts";
 import { typicalField } from "../../update/modulus.ts";
+import { readRelaxed } from "./relaxation.ts";
 
 /** Checks `Name` or `Name(parameter = value, ...)`. */
 export function instantiate(
@@ -16,6 +17,12 @@ export function instantiate(
   e: Expression,
   space: number,
 ): Material {
+  const laminated = readRelaxed(
+    s,
+    e,
+    (inner) => instantiate(library, s, inner, space),
+  );
+  if (laminated) return laminated;
   const { callee: { text, span }, args } = asCall(e) ??
     fail(e.span, "expected a material, as in Steel or Steel(E = 200 GPa)");
   const closure = s.scope.find((scope) => scope.materials, text) ?? fail(
@@ -50,6 +57,17 @@ export function commonKinematics(
   span: Span,
 ): Kinematics {
   const [first, ...rest] = materials;
+  const laminated = materials.find(({ relaxation }) => relaxation);
+  const special = laminated &&
+    materials.find(({ volumeChange, fields }) =>
+      volumeChange || fields.length > 0
+    );
+  if (special) {
+    fail(
+      span,
+      `a relaxed material cannot share a study with '${special.name}', which is incompressible or has a field`,
+    );
+  }
   const odd = rest.find(({ kinematics }) => kinematics !== first.kinematics);
   if (odd) {
     const reading = {

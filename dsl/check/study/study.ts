@@ -1,11 +1,11 @@
 import type { Material } from "../../material.ts";
 import type {
-  CellStudy,
   Column,
   GrainImage,
   Measure,
   PointStudy,
   Study,
+  UniformStudy,
 } from "../../study.ts";
 import { suggestOrList } from "../../syntax/diagnostic.ts";
 import type { Span } from "../../syntax/source.ts";
@@ -40,6 +40,11 @@ import { plainArguments, readTolerance, Settings } from "./settings.ts";
 
 import { atOnePoint } from "../../update/restate.ts";
 import { startedAt } from "./fields.ts";
+import { Graph } from "../../graph/graph.ts";
+import { determinant } from "../../graph/matrix.ts";
+import { split } from "../value.ts";
+import { readMethod, readStart, requireRelaxable } from "./relaxation.ts";
+import type { EnvelopeStudy } from "../../envelope.ts";
 
 export type StudyLine = Extract<Statement, { kind: "study" }>;
 
@@ -52,6 +57,7 @@ const WORDS: Readonly<Record<string, readonly string[]>> = {
   point: ["material", ...COMMON_WORDS],
   cell: [...CELL_WORDS, ...COMMON_WORDS],
   body: [...BODY_WORDS, ...COMMON_WORDS],
+  envelope: ["material", "method", "start", ...COMMON_WORDS],
 };
 
 /** What the lines of its own kind say of a study. */
@@ -77,10 +83,11 @@ async function checkPoint(
   s: Settings,
   span: Span,
   host: Host,
+  require?: (material: Material, span: Span) => void,
 ): Promise<Pick<PointStudy, "materials" | "orientation">> {
   if (s.all("material").length === 0) {
     if (ofKind(s.statements, "broken").length > 0) throw new Problem();
-    fail(span, "a point study needs a 'material' line");
+    fail(span, "this study needs a 'material' line");
   }
   const material = s.one(
     "material",
@@ -88,6 +95,7 @@ async function checkPoint(
       instantiate(library, s, s.argument(line, "material Steel"), s.c.size),
   );
   if (!material) throw new Problem();
+  require?.(material, s.all("material")[0].span);
   const orientation = await s.one(
     "orientation",
     (line) => checkOrientation(s, line, host, undefined),
@@ -96,6 +104,30 @@ async function checkPoint(
     materials: [atOnePoint(startedAt(s, s.scope, material))],
     orientation,
   };
+}
+
+function requireWells(
+  { name, kinematics, wells, size }: Material,
+  span: Span,
+): void {
+  if (kinematics !== "finite" || wells.length < 2) {
+    fail(
+      span,
+      `'twins' needs a finite-strain material with two or more wells that have a stretch, and '${name}' is not one`,
+      "as in: well Martensite: U = diag(0.97, 0.97, 1.06) under cubic",
+    );
+  }
+  const g = new Graph();
+  const flat = wells.find(({ stretch }) =>
+    !(determinant(g, split(stretch.map((entry) => g.constant(entry)), size))
+      .value > 0)
+  );
+  if (flat) {
+    fail(
+      span,
+      `the first tensor of the well '${flat.name}' is no stretch: its determinant is not positive`,
+    );
+  }
 }
 
 function readMeasures(
@@ -107,15 +139,18 @@ function readMeasures(
       s.c.problems.attempt(
         line.span,
         () =>
-          plainArguments(line, "measure stiffness", [1, 2]).map((e) => {
+          plainArguments(line, "measure stiffness", [1, 2, 3]).map((e) => {
             const { name } = s.form(e, "a measure", {
               stiffness: [],
               ellipticity: [],
+              twins: [],
             });
+            if (name === "twins") requireWells(materials[0], e.span);
             if (materials[0].kinematics === "none") {
               fail(e.span, "there is no mechanics to measure");
             }
             if (
+              name !== "twins" &&
               materials.some(({ volumeChange }) => volumeChange)
             ) {
               fail(
@@ -135,25 +170,71 @@ function resultsOf(setUp: SetUp<Study>): Column[] {
   if (setUp.kind === "body") {
     return setUp.rates.map((name) => ({ name, unit: "" }));
   }
-  if (!setUp.measures.has("stiffness")) return [];
-  return allPairs(6).map((pair) => ({
-    name: componentName("stiffness", pair),
-    unit: setUp.stressUnit,
-  }));
+  const entries = (
+    measure: Measure,
+    name: string,
+    size: number,
+    unit: string,
+  ): Column[] =>
+    allPairs(setUp.measures.has(measure) ? size : 0).map((pair) => ({
+      name: componentName(name, pair),
+      unit,
+    }));
+  return [
+    ...entries("stiffness", "stiffness", 6, setUp.stressUnit),
+    ...entries(
+      "twins",
+      "middle_eigenvalue",
+      Math.min(9, setUp.materials[0].wells.length),
+      "",
+    ),
+  ];
 }
 
-/** A point or a cell: a study that is loaded by its mean strain and stress. */
+async function checkEnvelope(
+  library: Library,
+  s: Settings,
+  span: Span,
+  host: Host,
+): Promise<
+  Pick<EnvelopeStudy, "materials" | "orientation" | "method" | "starts">
+> {
+  const { materials: [material], orientation } = await checkPoint(
+    library,
+    s,
+    span,
+    host,
+    requireRelaxable,
+  );
+  const method = readMethod(s);
+  return {
+    materials: [material],
+    orientation,
+    method,
+    starts: s.c.problems.each(
+      s.all("start"),
+      (line) => readStart(s, line, material, method),
+    ),
+  };
+}
+
+/** A study that is loaded by its mean strain and stress. */
 async function checkUniform(
   library: Library,
   s: Settings,
   { name: { span }, type }: StudyLine,
   around: Surroundings,
-): Promise<SetUp<PointStudy | CellStudy>> {
+): Promise<SetUp<UniformStudy>> {
   const { size } = s.c;
   const own = type.text === "point"
     ? {
       kind: "point" as const,
       ...await checkPoint(library, s, span, around.host),
+    }
+    : type.text === "envelope"
+    ? {
+      kind: "envelope" as const,
+      ...await checkEnvelope(library, s, span, around.host),
     }
     : { kind: "cell" as const, ...await checkCell(library, s, span, around) };
   const { materials } = own;
@@ -184,7 +265,10 @@ async function checkUniform(
       kinematics,
       size,
       stressUnit,
-      measures.has("ellipticity"),
+      {
+        ellipticity: measures.has("ellipticity"),
+        bounds: own.kind === "envelope",
+      },
     ),
   };
 }
@@ -247,7 +331,7 @@ export async function checkStudy(
       (l) => checkExpectation(s, l, expectable),
     ),
   };
-  return setUp.kind === "point"
+  return setUp.kind === "point" || setUp.kind === "envelope"
     ? { ...common, ...setUp }
     : { ...common, ...setUp, saveEvery: readSave(s, steps) };
 }

@@ -187,6 +187,13 @@ export class Assembler {
     }
   }
 
+  /** Has relaxed materials search for laminates at their next update. */
+  search(round: number): void {
+    for (const { uniforms } of this.#stations.values()) {
+      uniforms[UNIFORM.search] = round;
+    }
+  }
+
   /** `shift` is added to every material's stiffness. */
   assemble(mode: number, shift: number): Tally {
     const { force, relief, pushed, push, matrix: { values } } = this;

@@ -7,6 +7,8 @@ export const LEAST_RESIDUAL = 1e-9;
 /** Says when Newton's method is done, and counts its iterations. */
 export class Convergence {
   iterations = 0;
+  /** The rounds of search for laminates. */
+  searches = 0;
   /** The largest forces so far. Rounding errors are relative to them once the load is gone. */
   #peak = 0;
 

@@ -2,11 +2,14 @@ import type { Balance, Imbalance, Linearisation } from "./balance.ts";
 import { type Convergence, LEAST_RESIDUAL } from "./convergence.ts";
 import { largestOf, move } from "./vectors.ts";
 import { StepFailure } from "../../loading/medium.ts";
+import { Rounds } from "../../loading/rounds.ts";
 
 /** A method that goes downhill ends somewhere, so it is given longer. */
 const [MOST_BOLD_STEPS, MOST_ITERATIONS, MOST_DESCENTS] = [15, 30, 80];
 /** The edge of the region where a field is at a bound moves by about one point an iteration. */
 const MOST_FOR_A_FRONT = 300;
+/** A point that has no laminate yet softens, and leads Newton's method astray. */
+const SEARCH_EVERY = 8;
 const MOST_BACKTRACKS = 24;
 /** Without a potential, a step this often shortened is taken as it is. */
 const MOST_GUESSES = 4;
@@ -78,7 +81,7 @@ async function iterate(
   );
   const most = bold
     ? MOST_BOLD_STEPS
-    : front
+    : front || materials.some(({ relaxation }) => relaxation)
     ? MOST_FOR_A_FRONT
     : balance.minimises
     ? MOST_DESCENTS
@@ -129,7 +132,7 @@ async function iterate(
     const last = balance.linear ||
       !push && expected <= judge.goal(balance, now);
     const eased = shift < 10 * LEAST_SHIFT ? 0 : shift / 10;
-    const found = step && !uphill
+    let found = step && !uphill
       ? search(
         balance,
         now,
@@ -143,11 +146,40 @@ async function iterate(
     if (!found || !push && found.length < 0.05) {
       shift = Math.max(10 * shift, FIRST_SHIFT);
     } else if (found.length === 1) shift = eased;
+    if (
+      materials.some(({ relaxation }) => relaxation) &&
+      (push || count % SEARCH_EVERY === SEARCH_EVERY - 1)
+    ) {
+      balance.assembler.search(++judge.searches);
+      if (found) found = { ...found, now: balance.respond({ shift }) };
+      linearised = found !== undefined;
+    }
     if (!found) continue;
     now = found.now;
     push = found.length < 1
       ? push?.map((motion) => motion * (1 - found.length))
       : undefined;
+  }
+}
+
+/** Alternates equilibrium with searches for better laminates, each with a new seed. */
+async function relax(
+  balance: Balance,
+  judge: Convergence,
+  push?: Float64Array,
+): Promise<void> {
+  const rounds = new Rounds();
+  await iterate(balance, judge, push, false);
+  for (;;) {
+    const before = balance.respond().potential;
+    balance.assembler.search(++judge.searches);
+    const goesOn = rounds.goOn(
+      before,
+      balance.respond().potential,
+      balance.scales.rounding(balance.state) * balance.scales.length,
+    );
+    await iterate(balance, judge, undefined, false);
+    if (!goesOn) return;
   }
 }
 
@@ -165,6 +197,9 @@ export async function findEquilibrium(
   push?: Float64Array,
 ): Promise<void> {
   const { kinematics, materials } = balance.assembler.space.study;
+  if (materials.some(({ relaxation }) => relaxation)) {
+    return await relax(balance, judge, push);
+  }
   if (
     kinematics === "finite" &&
     materials.every(({ states }) => states.length === 0)

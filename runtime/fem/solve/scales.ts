@@ -16,7 +16,8 @@ export class Scales {
   /** By unknown of the displacement: its stiffness, and the size of its cells. */
   readonly #stiffness: Float64Array;
   readonly #sizes: Float64Array;
-  readonly #diameter: number;
+  /** The body's diameter. */
+  readonly length: number;
   /** By label: the stress that a unit of a field's copy stands for. */
   readonly #copies = new Map<string, number>();
 
@@ -26,7 +27,7 @@ export class Scales {
     [this.#stiffness, this.#sizes] = [0, 1].map(() =>
       new Float64Array(positions.length)
     );
-    this.#diameter = extentOf(space).diameter;
+    this.length = extentOf(space).diameter;
     this.softest = Infinity;
     let areas = 0;
     for (const part of parts) {
@@ -85,7 +86,7 @@ export class Scales {
       let moved = 0;
       for (let j = 0; j < d; j++) moved += Math.abs(state[at + j]);
       square += (stiffness[at] *
-        (Math.min(moved, 10 * this.#diameter) +
+        (Math.min(moved, 10 * this.length) +
           (kinematics === "finite" ? sizes[at] : 0))) ** 2;
     }
     return Math.sqrt(square) + this.ofFields(state);
@@ -108,6 +109,6 @@ export class Scales {
 
   /** The largest displacement, over the body's diameter. */
   strain(state: Float64Array): number {
-    return largestOf(state.subarray(0, this.#sizes.length)) / this.#diameter;
+    return largestOf(state.subarray(0, this.#sizes.length)) / this.length;
   }
 }

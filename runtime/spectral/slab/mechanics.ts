@@ -23,6 +23,8 @@ export interface MechanicsMethods {
    * and the means of the potential, the squared stress and the stress.
    */
   respond(...strain: number[]): number[];
+  /** Has relaxed materials search for laminates at their next update. */
+  search(round: number): void;
   /** Moves the pressures on, and sets a new penalty. */
   press(penalty: number, ...strain: number[]): void;
   /** to = K from. Returns strain·stress, and if `wantsMean` the stress. */
@@ -119,6 +121,7 @@ export function mechanicsMethods(
       });
       return [trouble, volumeError, ...sweeper.means(sums)];
     },
+    search: (round) => points.prepare({ search: round }),
     press(penalty, ...strain): void {
       sweeper.run(strain, undefined, {
         row(y, z): void {

@@ -62,7 +62,10 @@ export function defaultFamily(
   materials: readonly Material[],
   hypothesis?: Hypothesis,
 ): Family {
-  if (hypothesis === "plane stress" || !materials.some(mayLock)) {
+  if (
+    hypothesis === "plane stress" || !materials.some(mayLock) ||
+    materials.some(({ relaxation }) => relaxation)
+  ) {
     return { name: "lagrange", degree: 2 };
   }
   return {
@@ -103,6 +106,13 @@ export function readFamily(
     : name === "mini"
     ? 1
     : 2;
+  if (materials.some(({ relaxation }) => relaxation) && name !== "lagrange") {
+    fail(
+      e.span,
+      "the layers of a relaxed material differ in volume, which a pressure would forbid",
+      `use lagrange(${degree})`,
+    );
+  }
   if (materials[0].kinematics === "none" && name !== "lagrange") {
     fail(
       e.span,

@@ -1,5 +1,5 @@
-import { finiteRange } from "./drawing/range.ts";
-import { packFloats, packQuantised } from "./pack.ts";
+import { finiteRange, type Range } from "./drawing/range.ts";
+import { packFloats, packQuantised, packWithTails } from "./pack.ts";
 import type { Packed, PackedSlice } from "./payload.ts";
 import type { Slice } from "./report_data.ts";
 
@@ -17,15 +17,23 @@ export class ImageStore {
     return this.#indices.get(key)!;
   }
 
-  addSlice({ quantity, categorical, values }: Slice): PackedSlice {
+  addSlice(
+    { quantity, categorical, values }: Slice,
+    bulk?: Range,
+  ): PackedSlice {
     const range = finiteRange(values);
     return {
       name: quantity.name,
       unit: quantity.unit,
       categorical,
       range: range[0] <= range[1] ? range : null,
+      bulk,
       image: this.add(
-        categorical ? packFloats(values, 5) : packQuantised(values),
+        categorical
+          ? packFloats(values, 5)
+          : bulk
+          ? packWithTails(values, bulk)
+          : packQuantised(values),
       ),
     };
   }

@@ -1,4 +1,4 @@
-import { finiteRange } from "./drawing/range.ts";
+import { finiteRange, type Range } from "./drawing/range.ts";
 import type { Packed } from "./payload.ts";
 
 /**
@@ -35,11 +35,24 @@ export function packQuantised(values: ArrayLike<number>): Packed {
   return { low, step, data: compress(planes) };
 }
 
+/**
+ * Sixteen bits between far extremes would leave few for the rest. This keeps as
+ * many over `bulk`, and zeroes the finer ones, which then deflate to nothing.
+ */
+export function packWithTails(values: Float32Array, bulk: Range): Packed {
+  const grain = 2 ** Math.floor(Math.log2((bulk[1] - bulk[0]) / 0xfffe));
+  return packFloats(values.map((v) => Math.round(v / grain) * grain), 5);
+}
+
 /** Keeps the difference of each from the one before, which repeats from cell to cell. */
 export function packIndices(indices: Uint32Array): Packed {
   const differences = new Float64Array(indices.length)
     .map((_, i) => indices[i] - (i > 0 ? indices[i - 1] : 0));
   return packFloats(differences, 5);
+}
+
+export function packText(text: string): string {
+  return compress(new TextEncoder().encode(text));
 }
 
 function compress(bytes: Uint8Array): string {

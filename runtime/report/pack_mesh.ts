@@ -1,4 +1,5 @@
-import { finiteRange } from "./drawing/range.ts";
+import { bulkRange, vertexAreas } from "./bulk_range.ts";
+import { finiteRange, type Range } from "./drawing/range.ts";
 import { chooseFraming } from "./framing.ts";
 import { ImageStore } from "./image_store.ts";
 import { packFloats, packIndices, packQuantised } from "./pack.ts";
@@ -14,6 +15,7 @@ interface Shared {
   readonly frame: MeshFrame;
   readonly welded: Weld;
   readonly shortest: number;
+  readonly areas: Float64Array;
 }
 
 export function packMesh(
@@ -29,9 +31,14 @@ export function packMesh(
     if (geometry < 0) {
       const welded = weld(frame.positions);
       geometry = meshes.length;
-      meshes.push({ frame, welded, shortest: shortestSide(frame) });
+      meshes.push({
+        frame,
+        welded,
+        shortest: shortestSide(frame),
+        areas: vertexAreas(frame),
+      });
     }
-    const { welded, shortest } = meshes[geometry];
+    const { welded, shortest, areas } = meshes[geometry];
     const tolerance = DISTORTION * shortest / framing.magnification;
     const displacement = axes.map((axis) =>
       packDisplacement(component(frame.displacement, axis), welded, tolerance)
@@ -40,9 +47,12 @@ export function packMesh(
       caption: caption(frame),
       geometry,
       displacement: displacement.map((image) => store.add(image)),
-      fields: frame.fields.map((field) =>
-        store.addSlice(condenseField(field, welded))
-      ),
+      fields: frame.fields.map((field) => {
+        const bulk = field.categorical
+          ? undefined
+          : bulkRange(field.values, areas);
+        return store.addSlice(condenseField(field, welded, bulk), bulk);
+      }),
     };
   });
   return {
@@ -81,18 +91,19 @@ function packDisplacement(
   welded: Weld,
   tolerance: number,
 ): Packed {
-  const step = quantum(values);
+  const step = quantum(finiteRange(values));
   const kept = condense(values, welded, Math.min(step, tolerance));
   return step <= tolerance ? packQuantised(kept) : packFloats(kept, 5);
 }
 
-function condenseField(field: Slice, welded: Weld): Slice {
-  const tolerance = field.categorical ? 0 : quantum(field.values);
+function condenseField(field: Slice, welded: Weld, bulk?: Range): Slice {
+  const tolerance = field.categorical
+    ? 0
+    : quantum(bulk ?? finiteRange(field.values));
   return { ...field, values: condense(field.values, welded, tolerance) };
 }
 
-function quantum(values: Float32Array): number {
-  const [low, high] = finiteRange(values);
+function quantum([low, high]: Range): number {
   return Math.max(0, high - low) / 0xfffe;
 }
 

@@ -1,7 +1,7 @@
 import type { Matrix } from "./drawing/directional_modulus.ts";
 import type { Column } from "./drawing/plot_layout.ts";
 import type { Range } from "./drawing/range.ts";
-import type { Cut, Quantity } from "./report_data.ts";
+import type { Cut, Quantity, Relaxation } from "./report_data.ts";
 
 /** Numbers, deflated and in base 64; `pack.ts` describes the two encodings. */
 export type Packed =
@@ -16,6 +16,8 @@ export interface PackedSlice extends Quantity {
   readonly categorical: boolean;
   /** The least and the greatest value, or null if the slice is empty. */
   readonly range: readonly [number, number] | null;
+  /** The range on nearly all of a body, if the extremes lie far beyond it. */
+  readonly bulk?: Range;
   /** An index into the `images` of the section. */
   readonly image: number;
 }
@@ -92,11 +94,40 @@ export interface Markers {
   readonly radius: Packed;
 }
 
+/** A node of a laminate's tree, cut to a size that can be read. */
+export interface Sketch {
+  readonly gradient: readonly number[];
+  readonly energy: number;
+  /** Of its parent. */
+  readonly fraction: number;
+  /** Of the whole. */
+  readonly share: number;
+  readonly normal?: readonly number[];
+  /** Without a normal they are a lattice cell's corners, the largest first. */
+  readonly layers?: readonly Sketch[];
+  /** For a node without layers: its number, and how many leaves it stands for. */
+  readonly colour?: number;
+  readonly leaves?: number;
+}
+
+export interface LaminateFrame {
+  readonly caption: string;
+  readonly tree: Sketch;
+  /** Where this step is in the plot of the energies. */
+  readonly mark?: readonly [number, number];
+}
+
+export interface PackedRelaxation extends Omit<Relaxation, "frames"> {
+  /** A list of `LaminateFrame`, as JSON, deflated and in base 64. */
+  readonly frames: string;
+}
+
 /** What the script in the page is given, as JSON. */
 export interface Payload {
   readonly history?: History;
   readonly fields?: Fields;
   readonly mesh?: PackedMesh;
+  readonly relaxation?: PackedRelaxation;
   readonly surface?: Surface;
   readonly poleFigures?: readonly Markers[];
 }

@@ -1,11 +1,13 @@
 import { type Markup, markup } from "./drawing/markup.ts";
 import figureStyle from "./figures.css" with { type: "text" };
+import laminateStyle from "./laminate.css" with { type: "text" };
 import meshStyle from "./mesh.css" with { type: "text" };
 import pageStyle from "./page.css" with { type: "text" };
 import type { Payload } from "./payload.ts";
 import type { ReportData } from "./report_data.ts";
 import { pageScript } from "./script.ts";
 import { convergenceSection } from "./sections/convergence.ts";
+import { crystallographySection } from "./sections/crystallography.ts";
 import { curvesSection } from "./sections/curves.ts";
 import { expectationsSection } from "./sections/expectations.ts";
 import { fieldsSection } from "./sections/fields.ts";
@@ -13,14 +15,17 @@ import { header } from "./sections/header.ts";
 import { meshSection } from "./sections/mesh.ts";
 import { parametersSection } from "./sections/parameters.ts";
 import { poleFiguresSection } from "./sections/pole_figures.ts";
+import { relaxationSection } from "./sections/relaxation.ts";
 import { sourceSection } from "./sections/source.ts";
 import { stiffnessSection } from "./sections/stiffness.ts";
 
 const SECTIONS = [
+  relaxationSection,
   meshSection,
   convergenceSection,
   curvesSection,
   fieldsSection,
+  crystallographySection,
   stiffnessSection,
   poleFiguresSection,
   expectationsSection,
@@ -43,7 +48,10 @@ export function renderReport(data: ReportData): string {
   const sections = SECTIONS.flatMap((section) => section(data) ?? []);
   const payload = Object.assign({}, ...sections.map(({ payload }) => payload));
   const withMesh = "mesh" in payload;
-  const style = pageStyle + figureStyle + (withMesh ? meshStyle : "");
+  const withLaminate = "relaxation" in payload;
+  const withWells = data.crystallography !== undefined;
+  const style = pageStyle + figureStyle + (withMesh ? meshStyle : "") +
+    (withLaminate || withWells ? laminateStyle : "");
   const bodies = sections.map(({ id, title, body }) =>
     markup`<section id="${id}"><h2>${title}</h2>${body}</section>\n`
   );
@@ -62,7 +70,7 @@ export function renderReport(data: ReportData): string {
 ${header(data, sections)}
 <main>${bodies}</main>
 <script id="payload" type="application/json">${inertJson(payload)}</script>
-<script>${{ html: pageScript(withMesh) }}</script>
+<script>${{ html: pageScript(withMesh, withLaminate) }}</script>
 </body>
 </html>
 `.html;

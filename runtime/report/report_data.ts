@@ -1,3 +1,4 @@
+import type { Crystallography } from "../relax/crystallography.ts";
 import type { Laminate } from "../relax/laminate.ts";
 
 /** A named quantity. `unit` is an SI symbol such as "Pa", or "" for none. */
@@ -132,6 +133,7 @@ export interface ReportData {
   readonly mesh?: MeshPicture;
   readonly convergence?: Convergence;
   readonly relaxation?: Relaxation;
+  readonly crystallography?: Crystallography;
   readonly poleFigures: readonly PoleFigure[];
   readonly source: { readonly file: string; readonly text: string };
 }

@@ -20,7 +20,13 @@ import * as plot from "./drawing/plot.ts";
 import * as plotLayout from "./drawing/plot_layout.ts";
 import * as range from "./drawing/range.ts";
 import * as roundNumber from "./drawing/round_number.ts";
+import * as block from "./laminate/block.ts";
+import * as leafColours from "./laminate/leaf_colours.ts";
+import * as startLaminate from "./laminate/start_laminate.ts";
+import * as stripes from "./laminate/stripes.ts";
+import * as tree from "./laminate/tree.ts";
 import * as body from "./mesh/body.ts";
+import * as extremes from "./mesh/extremes.ts";
 import * as gestures from "./mesh/gestures.ts";
 import * as lines from "./mesh/lines.ts";
 import * as meshCanvas from "./mesh/mesh_canvas.ts";
@@ -62,6 +68,7 @@ const MODULES: readonly Module[] = [
 
 const MESH_MODULES: readonly Module[] = [
   body,
+  extremes,
   gestures,
   lines,
   meshCanvas,
@@ -75,15 +82,28 @@ const MESH_MODULES: readonly Module[] = [
   view,
 ];
 
+const LAMINATE_MODULES: readonly Module[] = [
+  block,
+  leafColours,
+  startLaminate,
+  stripes,
+  tree,
+];
+
 /**
- * The page's script: every function in `browser/`, in `drawing/` and, if it is
- * needed, in `mesh/`, as the engine prints it, in one scope. That needs no build
- * step and survives bundling, at the price of two rules for those folders, which
- * a test holds them to: the only top-level values are exported functions with
- * unique names, and they import values only from each other, without renaming.
+ * The page's script: every function in `browser/`, in `drawing/` and, if they
+ * are needed, in `mesh/` and `laminate/`, as the engine prints it, in one scope.
+ * That needs no build step and survives bundling, at the price of two rules for
+ * those folders, which a test holds them to: the only top-level values are
+ * exported functions with unique names, and they import values only from each
+ * other, without renaming.
  */
-export function pageScript(withMesh: boolean): string {
-  const modules = withMesh ? [...MODULES, ...MESH_MODULES] : MODULES;
+export function pageScript(withMesh: boolean, withLaminate: boolean): string {
+  const modules = [
+    ...MODULES,
+    ...withMesh ? MESH_MODULES : [],
+    ...withLaminate ? LAMINATE_MODULES : [],
+  ];
   const functions = modules.flatMap(Object.values).join("\n");
   return `(() => {"use strict";\n${functions}\n${start.startReport.name}(document);\n})();`;
 }

@@ -48,7 +48,8 @@ export function describeValue(slice: PackedSlice, value: number): string {
   if (!Number.isFinite(value) || slice.range === null) return "empty";
   if (slice.categorical) return `${slice.name} ${value}`;
   // Digits finer than the 16 bits that were stored would be invented.
-  const spread = slice.range[1] - slice.range[0];
+  const [low, high] = slice.bulk ?? slice.range;
+  const spread = high - low;
   const grain = 10 ** Math.ceil(Math.log10(spread / 0xfffe));
   const rounded = spread > 0 ? Math.round(value / grain) * grain : value;
   return `${typesetName(slice.name)} = ${formatQuantity(rounded, slice.unit)}`;

@@ -3,6 +3,7 @@ import { colourLabels, colourMagnitudes } from "../browser/field_colours.ts";
 import { formatNumber } from "../drawing/notation.ts";
 import type { PackedMesh, PackedSlice } from "../payload.ts";
 import { type Body, bodyLoader } from "./body.ts";
+import { describeExtremes, withoutExtremes } from "./extremes.ts";
 import { followButtons, followKeys, followPointer } from "./gestures.ts";
 import { meshCanvas } from "./mesh_canvas.ts";
 import type { Paint } from "./paint_faces.ts";
@@ -70,7 +71,8 @@ export function chosenBody(
       +control(name).value
     );
     const common = control("common").checked;
-    const choice = [frame, index, common].join();
+    const full = control("full").checked;
+    const choice = [frame, index, common, full].join();
     if (latest?.choice === choice) return latest;
 
     const body = await load(frame, index);
@@ -81,7 +83,14 @@ export function chosenBody(
       : fields;
     const colouring = field?.categorical
       ? colourLabels(field, [body.values])
-      : field && colourMagnitudes(field, compared);
+      : field &&
+        colourMagnitudes(
+          field,
+          full ? compared : compared.map(withoutExtremes),
+        );
+    find(section, ".clipped span").textContent = field
+      ? describeExtremes(field, compared)
+      : "";
     find(section, ".key").innerHTML = colouring?.key.html ?? "";
     find(section, ".controls output").textContent = caption;
     const paint = {

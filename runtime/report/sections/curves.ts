@@ -44,7 +44,7 @@ export function curvesSection(data: ReportData): Section | undefined {
   };
 }
 
-function toColumns({ columns, rows }: ReportData): Column[] {
+export function toColumns({ columns, rows }: ReportData): Column[] {
   const values = columns.map(() => new Float64Array(rows.length));
   rows.forEach((row, i) => values.forEach((column, j) => column[i] = row[j]));
   const ranges = values.map(finiteRange);

@@ -25,6 +25,7 @@ export function meshSection(data: ReportData): Section | undefined {
   const hint = HINTS[mesh.space];
   const body = markup`${frameControls(names, frames.length)}
     ${drawingControls(mesh, moves)}
+    <p class="clipped quiet note scripted"><label><input name="full" type="checkbox"> Full range</label> <span></span></p>
     <figure class="body scripted">
       <div class="stage" style="aspect-ratio:${aspectRatio(mesh).toFixed(3)}">
         <canvas tabindex="0" role="img" aria-label="The deformed body. ${hint}"></canvas>

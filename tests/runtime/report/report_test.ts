@@ -85,9 +85,9 @@ Deno.test("a slice that never changes is stored once", () => {
 });
 
 Deno.test("the page's script holds all of the browser's code, each name once", () => {
-  const script = pageScript(true);
+  const script = pageScript(true, true);
   assert.doesNotMatch(script, /<\/script|<!--/i);
-  for (const folder of ["browser", "drawing", "mesh"]) {
+  for (const folder of ["browser", "drawing", "laminate", "mesh"]) {
     const url = new URL(`../../../runtime/report/${folder}/`, import.meta.url);
     for (const { name } of Deno.readDirSync(url)) {
       const source = Deno.readTextFileSync(new URL(name, url));
@@ -99,7 +99,7 @@ Deno.test("the page's script holds all of the browser's code, each name once", (
       for (const [statement] of source.matchAll(/^import (?!type )[^;]*/gm)) {
         assert.match(
           statement,
-          /from "(\.|\.\.\/(browser|drawing|mesh))\/\w+\.ts"$/,
+          /from "(\.|\.\.\/(browser|drawing|laminate|mesh))\/\w+\.ts"$/,
           name,
         );
         assert.doesNotMatch(statement, / as /, name);

@@ -1,9 +1,10 @@
-import { plus } from "../numerics/dense.ts";
+import { plus, zeros } from "../numerics/dense.ts";
 import type { Density } from "./density.ts";
 import type { Laminate } from "./laminate.ts";
 import { Ascent } from "./lower_bound/ascent.ts";
 import {
-  allDirections,
+  affineDirections,
+  directionSets,
   nearestMember,
   touching,
 } from "./lower_bound/family.ts";
@@ -41,21 +42,25 @@ export class LowerBound {
     const search = new Search(landscape, last?.minimisers ?? []);
     const ascent = new Ascent(search, upper);
 
-    const family = touching(landscape);
     const carried = last && minors.shifted(last.c, plus(mean, -1, last.mean));
-    const guesses = carried
-      ? [nearestMember(landscape, family, carried), family.origin, carried]
-      : [family.origin];
-    for (const c of guesses) if (!ascent.isSharp()) ascent.attempt(c);
-
-    const directions = allDirections(landscape);
-    const rounds = 30 + 5 * directions.length;
-    if (family.directions.length > 0) {
-      ascent.climb(family, rounds / 2, upper - 100 * landscape.tolerance);
+    const sets = directionSets(landscape);
+    for (const directions of sets) {
+      if (ascent.isSharp()) break;
+      const family = touching(landscape, directions);
+      if (carried) ascent.attempt(nearestMember(landscape, family, carried));
+      if (!ascent.isSharp()) ascent.attempt(family.origin);
+      ascent.climb(family, upper - 100 * landscape.tolerance);
     }
-    ascent.climb({ origin: ascent.best.c, directions }, rounds);
+    const origin = zeros(minors.degrees.length);
+    for (const directions of sets) ascent.climb({ origin, directions });
+    let best = ascent.conclude();
+    if (ascent.isPoor(best)) {
+      // W may grow too slowly for any minor but the entries.
+      ascent.climb({ origin, directions: affineDirections(landscape) });
+      best = ascent.conclude();
+    }
 
-    const { c, value } = ascent.conclude();
+    const { c, value } = best;
     const minimisers = search.lowest(c, 12).map(({ X }) => plus(mean, 1, X));
     this.#last = { mean: [...mean], c, minimisers };
     return Math.min(value, upper);

@@ -6,7 +6,7 @@ import { scaled } from "./matrices.ts";
 import type { Search } from "./search.ts";
 import { withoutSkewFall } from "./small_strain.ts";
 
-/** The best l often leaves W − l level out to infinity. Shrinking it by this lifts that above rounding. */
+/** The best l often leaves W − l level out to infinity. Shrinking l by this lifts that above rounding. */
 const MARGIN = 1e-11;
 /** How far the best l is drawn to zero after each time that a thorough search has refuted it. */
 const RETREATS = [0, 0, 1e-6, 1e-4, 1e-2, 0.1, 0.5];
@@ -39,6 +39,12 @@ export class Ascent {
     return this.#reaches(this.upper - this.#landscape.tolerance);
   }
 
+  /** Whether a trial has gained less than half of what lies between l = 0 and the upper bound. */
+  isPoor({ value }: Trial): boolean {
+    const gained = value - this.#trials[0].value;
+    return this.upper - value > gained + this.#landscape.tolerance;
+  }
+
   attempt(proposed: readonly number[]): Trial {
     const { search } = this;
     const first = search.points.length;
@@ -55,7 +61,9 @@ export class Ascent {
   }
 
   /** Stops when the family has no more to give, or as soon as it cannot reach `needed`. */
-  climb(family: Family, rounds: number, needed: number = -Infinity): void {
+  climb(family: Family, needed: number = -Infinity): void {
+    const { length: open } = family.directions;
+    const rounds = open && 30 + 5 * open;
     const { points } = this.search;
     const { tolerance, stiffness, length } = this.#landscape;
     const cuts = new Cuts(family, this.upper < Infinity ? this.upper : 0);
@@ -93,14 +101,17 @@ export class Ascent {
 
   #reaches(target: number): boolean {
     const { best } = this;
-    if (best.value >= target && !best.checked) this.#check(best);
+    if (best.value >= target && !best.checked) {
+      this.#check(best, target - 1e4 * this.#landscape.tolerance);
+    }
     return best.value >= target;
   }
 
-  #check(trial: Trial): void {
+  /** The search is given up once the trial is below `floor`. */
+  #check(trial: Trial, floor: number = -Infinity): void {
     const first = this.search.points.length;
-    trial.value = Math.min(trial.value, this.search.thorough(trial.c));
-    trial.checked = true;
+    trial.value = Math.min(trial.value, this.search.thorough(trial.c, floor));
+    trial.checked = trial.value >= floor;
     this.#revise(first);
   }
 

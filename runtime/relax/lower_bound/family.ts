@@ -7,6 +7,7 @@ import {
   zeros,
 } from "../../numerics/dense.ts";
 import type { Landscape } from "./landscape.ts";
+import { norm, scaled } from "./matrices.ts";
 import { symmetricBasis } from "./small_strain.ts";
 
 /** A misfit of a leaf's energy costs the bound in first order, one of its slope only in second. */
@@ -27,22 +28,43 @@ export function member(family: Family, z: readonly number[]): number[] {
   );
 }
 
-/** Every direction that may raise the bound. */
-export function allDirections(landscape: Landscape): number[][] {
-  const { density, length, minors, stiffness } = landscape;
-  return (density.finite ? minors.basis() : symmetricBasis(minors)).map((c) =>
-    c.map((entry, k) => entry * stiffness * length ** (2 - minors.degrees[k]))
-  );
+/**
+ * Ever wider sets of directions; the last has all that may raise the bound. Z = 0 comes first, because
+ * many energies grow too slowly for any other Z, and cuts close in on a single point only slowly.
+ */
+export function directionSets(landscape: Landscape): number[][][] {
+  const { density: { finite, size }, length, mean, minors } = landscape;
+  const units = unitsOf(landscape);
+  const inUnits = (z: readonly number[]): number[] =>
+    z.map((entry, k) => entry * units[k]);
+  const all = (finite ? minors.basis() : symmetricBasis(minors)).map(inUnits);
+  if (!finite || size < 3) return [all];
+  // But for affine terms, det A = F : cof X + det X.
+  const volume = [...zeros(mean.length), ...mean, length];
+  const direction = inUnits(scaled(1 / norm(volume), volume));
+  return [[...all.slice(0, mean.length), direction], all];
+}
+
+/** The directions of H alone, whose best bound is the convex envelope. */
+export function affineDirections(landscape: Landscape): number[][] {
+  const { length } = landscape.mean;
+  return directionSets(landscape)[0].filter((c) => norm(c.slice(length)) === 0);
+}
+
+/** For each coefficient, the value that is worth stiffness × length² at a typical X. */
+function unitsOf({ length, minors, stiffness }: Landscape): number[] {
+  return minors.degrees.map((degree) => stiffness * length ** (2 - degree));
 }
 
 /**
- * The functions that touch W at the leaves with its slopes, by least squares. The origin is the
- * smallest of them. A sharp bound is among them if the laminate is optimal (Carstensen, Conti and
- * Orlando 2008).
+ * The combinations of some directions that touch W at the leaves with its slopes, by least squares.
+ * The origin is the smallest of them. A sharp bound must touch so (Carstensen, Conti and Orlando 2008).
  */
-export function touching(landscape: Landscape): Family {
+export function touching(
+  landscape: Landscape,
+  directions: Family["directions"],
+): Family {
   const { leaves, length, minors, stiffness } = landscape;
-  const directions = allDirections(landscape);
   const all = { origin: zeros(minors.degrees.length), directions };
   const normal = directions.map(() => zeros(directions.length));
   const rhs = zeros(directions.length);
@@ -75,12 +97,13 @@ export function touching(landscape: Landscape): Family {
 
 /** The member nearest to c, in the units of z. */
 export function nearestMember(
-  { length, minors, stiffness }: Landscape,
+  landscape: Landscape,
   family: Family,
   c: readonly number[],
 ): number[] {
+  const units = unitsOf(landscape);
   const offset = plus(c, -1, family.origin).map((entry, k) =>
-    entry / (stiffness * length ** (2 - minors.degrees[k])) ** 2
+    entry / units[k] ** 2
   );
   return member(family, times(family.directions, offset));
 }

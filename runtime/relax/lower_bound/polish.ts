@@ -29,5 +29,6 @@ export function polished(
     shape = plus(shape, better ? 0.5 : -0.12, outer(move, z));
     stride *= better ? 1.1 : 0.985;
   }
-  return { point, value, settled: true };
+  point = descent.turned(point);
+  return { point, value: height(point, c), settled: true };
 }

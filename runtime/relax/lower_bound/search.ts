@@ -5,7 +5,7 @@ import { distance, norm, scaled } from "./matrices.ts";
 import { polished } from "./polish.ts";
 import { Starts } from "./starts.ts";
 
-/** How many descents start from each source, and their steps. Counts are for each dimension of space. */
+/** How many descents start from each source, and their steps. Starts are per dimension of space. */
 interface Effort {
   readonly leaves: number;
   readonly known: number;
@@ -63,15 +63,13 @@ export class Search {
 
   /** The lowest points that lie apart from one another. */
   lowest(c: readonly number[], count: number): Point[] {
-    const values = this.points.map((point) => height(point, c));
-    const order = values.map((_, k) => k).sort((a, b) => values[a] - values[b]);
-    const chosen: Point[] = [];
-    for (const k of order) {
-      const point = this.points[k];
-      if (this.#isApart(point, chosen, 0.3)) chosen.push(point);
-      if (chosen.length === count) break;
-    }
-    return chosen;
+    const values = this.points.map((point) => ({
+      point,
+      value: height(point, c),
+    }));
+    return this.#distinct(ascending(values), count, 0.3).map(({ point }) =>
+      point
+    );
   }
 
   /** An estimate of the infimum, which may be too high. */
@@ -82,23 +80,56 @@ export class Search {
     );
   }
 
-  /** The infimum. The lowest descents that had not ended are carried on. */
-  thorough(c: readonly number[]): number {
+  /** The infimum, or else the first value found below `floor`. */
+  thorough(c: readonly number[], floor: number = -Infinity): number {
     const descent = new Descent(this.landscape, c);
-    const minima = this.#minima(descent, THOROUGH);
-    if (this.#hasEscaped(minima[0])) return this.#conclude(c, minima);
-    const resumed = minima.filter(({ settled }) => !settled).slice(0, 6)
-      .map(({ point }) => descent.from(point, 200));
-    const all = ascending([...resumed, ...minima]);
-    const margin = 0.1 * this.landscape.stiffness * this.landscape.length ** 2;
-    const stuck = ascending(resumed)
-      .filter(({ settled, value }) => !settled && value < all[0].value + margin)
-      .slice(0, 2)
-      .map((minimum) => polished(descent, this.#starts, minimum));
-    return this.#conclude(c, ascending([...stuck, ...all]));
+    const minima = this.#minima(descent, THOROUGH, floor);
+    if (this.#hasEscaped(minima[0]) || minima[0].value < floor) {
+      return this.#conclude(c, minima);
+    }
+    const unsettled = minima.filter(({ settled }) => !settled);
+    const resumed = ascending(
+      this.#distinct(unsettled, 8, 0.1)
+        .map(({ point }) => descent.from(point, 150)),
+    );
+    const least = Math.min(minima[0].value, resumed[0]?.value ?? Infinity);
+    const freed = this.#freed(descent, resumed, least);
+    return this.#conclude(c, ascending([...freed, ...resumed, ...minima]));
   }
 
-  #minima(descent: Descent, effort: Effort): Minimum[] {
+  /** Polishes the descents that are stuck low down, and goes on through them only if that matters. */
+  #freed(
+    descent: Descent,
+    minima: readonly Minimum[],
+    least: number,
+  ): Minimum[] {
+    const { length, stiffness, tolerance } = this.landscape;
+    const low = least + 0.1 * stiffness * length ** 2;
+    const stuck = minima.filter(({ settled, value }) =>
+      !settled && value < low
+    );
+    const freed: Minimum[] = [];
+    let matters = false;
+    for (let minimum of stuck) {
+      if (freed.length >= 2 && !matters) break;
+      for (let round = 0; round < 6; round++) {
+        const { value } = minimum;
+        minimum = polished(descent, this.#starts, minimum);
+        const gain = value - minimum.value;
+        if (gain < tolerance || minimum.value - 10 * gain > least) break;
+        matters = true;
+        least = Math.min(least, minimum.value);
+      }
+      freed.push(minimum);
+    }
+    return freed;
+  }
+
+  #minima(
+    descent: Descent,
+    effort: Effort,
+    floor: number = -Infinity,
+  ): Minimum[] {
     const { density: { size }, leaves } = this.landscape;
     const known = this.lowest(descent.c, size * effort.known);
     const starts = [
@@ -111,15 +142,17 @@ export class Search {
       ),
       ...this.#starts.draw(size * effort.random),
     ].filter(({ energy }) => Number.isFinite(energy));
-    return ascending(starts.map((start) => descent.from(start, effort.steps)));
+    const minima: Minimum[] = [];
+    for (const start of starts) {
+      minima.push(descent.from(start, effort.steps));
+      if (minima.at(-1)!.value < floor) break;
+    }
+    return ascending(minima);
   }
 
   #conclude(c: readonly number[], minima: readonly Minimum[]): number {
-    const kept: Point[] = [];
-    for (const { point } of minima) {
-      if (kept.length === 8 * this.landscape.density.size) break;
-      if (this.#isApart(point, kept, 0.01)) kept.push(point);
-    }
+    const kept = this.#distinct(minima, 8 * this.landscape.density.size, 0.01)
+      .map(({ point }) => point);
     const beyond = minima.filter((minimum) => this.#hasEscaped(minimum))
       .slice(0, 3).flatMap(({ point }) => this.#fallBeyond(c, point) ?? []);
     this.points.push(...kept, ...beyond);
@@ -143,13 +176,26 @@ export class Search {
     return !minimum || norm(minimum.point.X) >= this.landscape.reach;
   }
 
-  #isApart({ X }: Point, others: readonly Point[], share: number): boolean {
-    const least = share * (norm(X) + this.landscape.length / 10);
-    return others.every((other) => distance(X, other.X) > least);
+  /** The first few that lie apart by a share of their size. */
+  #distinct<T extends { point: Point }>(
+    items: readonly T[],
+    count: number,
+    share: number,
+  ): T[] {
+    const chosen: T[] = [];
+    for (const item of items) {
+      if (chosen.length === count) break;
+      const { X } = item.point;
+      const least = share * (norm(X) + this.landscape.length / 10);
+      if (chosen.every(({ point }) => distance(X, point.X) > least)) {
+        chosen.push(item);
+      }
+    }
+    return chosen;
   }
 }
 
-function ascending(minima: readonly Minimum[]): Minimum[] {
-  return minima.filter(({ value }) => value < Infinity)
+function ascending<T extends { value: number }>(items: readonly T[]): T[] {
+  return items.filter(({ value }) => value < Infinity)
     .sort((a, b) => a.value - b.value);
 }

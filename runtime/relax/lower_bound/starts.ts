@@ -28,7 +28,7 @@ export class Starts {
   draw(count: number): Point[] {
     const points: Point[] = [];
     for (let tries = 0; points.length < count && tries < 8 * count; tries++) {
-      const point = this.at(this.#next(this.#drawn++ % 11));
+      const point = this.at(this.#next(this.#drawn++ % 13));
       if (Number.isFinite(point.energy)) points.push(point);
     }
     return points;
@@ -100,6 +100,17 @@ export class Starts {
       case 9: {
         const far = this.#between(10, reach / 4);
         return plus(this.#stretched(1 / far, far), -1, mean);
+      }
+      case 10:
+      case 11: {
+        // A stiff volume leaves only a thin valley, which other far starts miss.
+        const far = this.#between(1.5, kind === 10 ? 10 : 300);
+        const G = this.#stretched(1 / far, far);
+        const volume = this.landscape.minors.of(G).at(-1)!;
+        const base = kind === 10 && finite
+          ? leaf
+          : plus(identity(size), -1, mean);
+        return this.#times(scaled(volume ** (-1 / size), G), base);
       }
       default: {
         const far = this.#between(10, reach / 4);

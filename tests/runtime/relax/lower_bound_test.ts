@@ -261,6 +261,25 @@ Deno.test("without a laminate the bound stays below Kohn's envelope", async () =
   }
 });
 
+Deno.test("a poor tree with hundreds of leaves does not spoil the bound", async () => {
+  const density = await open("SVK", 3);
+  const [gradient, random] = [diag(0.5, 0.6, 1.3), randomStream(5)];
+  const layers = Array.from({ length: 150 }).flatMap(() => {
+    const offset = gradient.map(() => random() - 0.5);
+    return [1, -1].map((sign) => ({
+      ...leaf(density, plus(gradient, sign, offset)),
+      fraction: 1 / 300,
+    }));
+  });
+  const energy = layers.reduce((sum, layer) => sum + layer.energy / 300, 0);
+  const tree = { gradient, energy, fraction: 1, layers };
+  assertBelow(
+    new LowerBound(density).at(tree),
+    kirchhoffEnvelope(gradient),
+    1e-4,
+  );
+});
+
 Deno.test("a well that only a narrow basin leads to is found", async () => {
   const density = await open("KohnStrang", 2);
   // Kohn and Strang (1986), for a well of no width: 2(ρ − |det F|), with ρ the sum of the singular values.

@@ -10,6 +10,8 @@ import { kernels } from "./bench/kernels.ts";
 import { startUp } from "./bench/start_up.ts";
 import { cahnHilliard } from "./bench/cahn_hilliard.ts";
 import { cube } from "./bench/bodies.ts";
+import { laminate } from "./bench/laminates.ts";
+import { lattice } from "./bench/lattice.ts";
 
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   kernels,
@@ -18,6 +20,8 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "j2-cell": plasticCell,
   "cahn-hilliard": cahnHilliard,
   cube,
+  lattice,
+  laminate,
 };
 
 await new Command("bench")

@@ -5,12 +5,14 @@ import { CRYSTALS } from "./reproduce/crystals.ts";
 import { NON_CONVEX } from "./reproduce/non_convex.ts";
 import { PHASE_FIELDS } from "./reproduce/phase_fields.ts";
 import { BODIES } from "./reproduce/bodies.ts";
+import { RELAXATION } from "./reproduce/relaxation.ts";
 
 const CASES: readonly Case[] = [
   ...CRYSTALS,
   ...NON_CONVEX,
   ...PHASE_FIELDS,
   ...BODIES,
+  ...RELAXATION,
 ];
 
 async function reproduce(names: readonly string[]): Promise<void> {

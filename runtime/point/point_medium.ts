@@ -82,6 +82,8 @@ export class PointMedium implements Medium {
   readonly minimises: boolean;
   readonly incompressible: boolean;
   readonly moduli: readonly [number, number];
+  /** The laminate where a line search starts. A trial step may lose it. */
+  #kept?: Float64Array;
   #rounds = new Rounds();
 
   /** `columns` picks, from what `finish` writes, what `observe` returns. */
@@ -118,10 +120,15 @@ export class PointMedium implements Medium {
   }
 
   direction(controls: Controls): Direction {
+    if (this.study.materials[0].relaxation) {
+      this.#kept = this.point.next.slice();
+    }
     return pointDirection(this.point, this.moduli[0], controls);
   }
 
-  move(): void {}
+  move(): void {
+    if (this.#kept) this.point.next.set(this.#kept);
+  }
 
   relax(strain: readonly number[]): boolean {
     if (!this.study.materials[0].relaxation) return false;

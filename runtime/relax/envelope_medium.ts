@@ -22,7 +22,9 @@ export interface Relaxer {
   at(gradient: readonly number[]): Relaxed | undefined;
   /** Looks for better laminates than the last, which the next `at` then has. */
   search?(gradient: readonly number[]): void;
-  /** Says why there was no answer, for a message. */
+  /** Gives a way back to the present laminate, which a trial step may lose. */
+bookmark?(): () => void;
+/** Says why there was no answer, for a message. */
   trouble?(gradient: readonly number[]): string | undefined;
 }
 
@@ -39,6 +41,7 @@ export class EnvelopeMedium implements Medium {
   /** For each variable, an entry of the gradient that adds to it. */
   readonly #entries: number[];
   #last!: Relaxed;
+#restore?: () => void;
   #rounds = new Rounds();
 
   constructor(
@@ -98,14 +101,17 @@ export class EnvelopeMedium implements Medium {
   }
 
   direction(controls: Controls): Direction {
-    return pointDirection(
+    this.#restore = this.relaxer.bookmark?.();
+return pointDirection(
       { tangent: this.tangent(), stress: this.#stress, symmetric: true },
       this.moduli[0],
       controls,
     );
   }
 
-  move(): void {}
+  move(): void {
+this.#restore?.();
+}
 
   press(): void {}
 

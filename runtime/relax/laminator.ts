@@ -111,6 +111,11 @@ export class Laminator {
     this.point.uniforms[UNIFORM.search]++;
   }
 
+  bookmark(): () => void {
+    const kept = this.#tree.slice();
+    return () => this.#tree.set(kept);
+  }
+
   #laminateOf(
     node: number,
     gradient: readonly number[],

@@ -90,6 +90,7 @@ export class CellMedium implements Medium {
     team.each("begin", time, dt, FIRST_PENALTY);
     [this.#reference, this.#radius, this.#growth] = [undefined, Infinity, 2];
     this.#rounds = new Rounds();
+if (this.#relaxed) team.each("search", ++this.#searches);
     if (this.linear) return;
     team.each("combine", VECTOR.displacement, 0, 1, VECTOR.committed);
     if (ahead !== 0) {
@@ -188,6 +189,7 @@ export class CellMedium implements Medium {
   }
 
   direction(controls: Controls, target: number): Direction {
+    if (this.#relaxed) this.team.each("bookmark", 0);
     const { team, linear } = this;
     const solver = this.#solver!;
     const limits = this.#limits(
@@ -216,6 +218,7 @@ export class CellMedium implements Medium {
   }
 
   move(length: number): void {
+    if (this.#relaxed) this.team.each("bookmark", 1);
     if (length === this.#moved || this.linear) return;
     this.team.each(
       "combine",
@@ -231,8 +234,12 @@ export class CellMedium implements Medium {
     }
   }
 
+  get #relaxed(): boolean {
+    return this.study.materials.some(({ relaxation }) => relaxation);
+  }
+
   relax(strain: readonly number[], _tolerance: number): boolean {
-    if (this.study.materials.every(({ relaxation }) => !relaxation)) {
+    if (!this.#relaxed) {
       return false;
     }
     const before = this.last!.potential;

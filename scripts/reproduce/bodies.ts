@@ -1,6 +1,6 @@
 import { loopRows, refinementRows } from "./bodies/hysteresis.ts";
 import { ELEMENTS, rateRows } from "./bodies/rates.ts";
-import { type Case, compared, digits, type Row, runModel } from "./case.ts";
+import { type Case, digits, expectedRows, type Row, runModel } from "./case.ts";
 
 /** The pressure over μ that stretches the inside of the sphere of `balloon.mat` by `a`. */
 function inflation(a: number): number {
@@ -28,25 +28,6 @@ export async function* balloonRows(run: typeof runModel): AsyncGenerator<Row> {
   };
 }
 
-/** A model's `expect` lines, under these names. */
-async function* expected(
-  file: string,
-  study: string,
-  ...quantities: string[]
-): AsyncGenerator<Row> {
-  for (
-    const [k, { expected, actual, tolerance }] of (await runModel(file, study))
-      .expectations.entries()
-  ) {
-    yield compared(
-      quantities[k],
-      expected,
-      actual,
-      Number(digits(tolerance / Math.abs(expected), 2)),
-    );
-  }
-}
-
 export const BODIES: readonly Case[] = [{
   name: "element-rates",
   citation: "Boffi, Brezzi and Fortin 2013; orders of u, ∇u and the stress",
@@ -57,14 +38,14 @@ export const BODIES: readonly Case[] = [{
   name: "bodies",
   citation: "DOLFINx 0.5 on the same meshes",
   async *rows() {
-    yield* expected(
+    yield* expectedRows(
       "examples/bodies.mat",
       "cube",
       "neo-Hooke cube, 8³: energy",
       "its normal reaction",
       "its shear reaction",
     );
-    yield* expected(
+    yield* expectedRows(
       "examples/bodies.mat",
       "cook",
       "Cook's membrane: rise of the tip",
@@ -74,7 +55,7 @@ export const BODIES: readonly Case[] = [{
   name: "thick-cylinder",
   citation: "Hill 1950",
   rows: () =>
-    expected(
+    expectedRows(
       "bodies/thick-cylinder.mat",
       "collapse",
       "pressure over the limit pressure",
@@ -87,7 +68,7 @@ export const BODIES: readonly Case[] = [{
   name: "twisted-bar",
   citation: "Rivlin 1948",
   rows: () =>
-    expected(
+    expectedRows(
       "bodies/twisted-bar.mat",
       "twist",
       "axial force, N",
@@ -97,12 +78,12 @@ export const BODIES: readonly Case[] = [{
   name: "l-shape",
   citation: "Williams 1952",
   async *rows() {
-    yield* expected(
+    yield* expectedRows(
       "bodies/l-shape.mat",
       "uniform",
       "order of the gradient's error, P2 on uniform meshes",
     );
-    yield* expected(
+    yield* expectedRows(
       "bodies/l-shape.mat",
       "adaptive",
       "the same on adapted meshes",

@@ -74,3 +74,22 @@ export async function runModel(
   };
   return { ...outcome, column, folder: join(out, study) };
 }
+
+/** A model's `expect` lines, under these names. */
+export async function* expectedRows(
+  file: string,
+  study: string,
+  ...quantities: string[]
+): AsyncGenerator<Row> {
+  for (
+    const [k, { expected, actual, tolerance }] of (await runModel(file, study))
+      .expectations.entries()
+  ) {
+    yield compared(
+      quantities[k],
+      expected,
+      actual,
+      Number(digits(tolerance / Math.abs(expected), 2)),
+    );
+  }
+}

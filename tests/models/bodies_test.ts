@@ -1,36 +1,10 @@
-import { deepEqual, equal, ok } from "node:assert/strict";
+import { ok } from "node:assert/strict";
 import fc from "fast-check";
-import { compile } from "../../mod.ts";
+
 import { balloonRows } from "../../scripts/reproduce/bodies.ts";
 import { loopRows } from "../../scripts/reproduce/bodies/hysteresis.ts";
-import {
-  assertClose,
-  inProject,
-  lawOf,
-  onBothBackends,
-  run,
-} from "../support/models.ts";
-
-const on = (backend) => async (file, study, ...set) => {
-  const outcome = await (await compile(inProject(`models/${file}`), { set }))
-    .run(study, { backend });
-  equal(
-    outcome.status,
-    "done",
-    outcome.failure ?? JSON.stringify(outcome.expectations),
-  );
-  return {
-    ...outcome,
-    column: (name) =>
-      outcome.rows.map((row) => row[outcome.columns.indexOf(name)]),
-  };
-};
-
-async function assertRows(rows) {
-  const all = await Array.fromAsync(rows);
-  ok(all.length > 0);
-  deepEqual(all.filter(({ passed }) => !passed), []);
-}
+import { assertClose, lawOf, onBothBackends, run } from "../support/models.ts";
+import { assertRows, runOn as on } from "../support/reproduce.ts";
 
 onBothBackends(
   "a plastic thick cylinder reaches its limit pressure",

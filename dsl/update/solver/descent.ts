@@ -42,7 +42,7 @@ static bool leaveSaddle(int m, double modulus) {
 
 // Returns the number of moves at the minimum, whose curvature is then known; or -1.
 static int descend(double modulus, const double *u, int uAt) {
-  double strain = 0.0, reach = -1.0, before = INFINITY, firstSize = 0.0;
+  double strain = 0.0, reach = -1.0, before = INFINITY, firstSize = 0.0, lastSize = 0.0;
   for (int v = FIRST_STRAIN; v < VARIABLES; v++) if (setsScale(v - FIRST_STRAIN)) strain = most(strain, fabs(x[v]));
   const double stiffness = sqrt(modulus);
   int kicks = 0;
@@ -62,12 +62,15 @@ static int descend(double modulus, const double *u, int uAt) {
     size = least(size, firstSize);
     for (int a = 0; a < m; a++) {
       const double root = sqrt(weight[a]);
-      residual = most(residual, fabs(force[a]) / root);
+      // A move too small to change a state of size 1 may be all that is left.
+      if (pass < 20 || fabs(force[a]) > 4e-16 * weight[a]) residual = most(residual, fabs(force[a]) / root);
       size = most(size, fabs(origin[a]) * root);
     }
     if (!(residual < INFINITY)) return -1;
     accuracy[0] = 1e-14 * size + 1e-15 * stiffness * strain;
-    const bool atRoundingLevel = residual <= 1e4 * accuracy[0] && residual > 0.5 * before;
+    // Against a steep barrier every step is tiny, but the curvature falls from one to the next.
+    const bool atRoundingLevel = residual <= 1e4 * accuracy[0] && residual > 0.5 * before && size > 0.9 * lastSize;
+    lastSize = size;
     if (residual <= accuracy[0] || atRoundingLevel) {
       if (KINKS > 0 || kicks == UNKNOWNS || !leaveSaddle(m, modulus)) return m;
       kicks++;

@@ -194,6 +194,17 @@ export class Assembler {
     }
   }
 
+  /** Gives a way back to the present laminates. A trial step may lose them, and the next must not start from that. */
+  bookmark(): () => void {
+    if (this.space.study.materials.every(({ relaxation }) => !relaxation)) {
+      return () => {};
+    }
+    const kept = [...this.#stations.values()].map((
+      { next },
+    ) => [next, new Float64Array(next)]);
+    return () => kept.forEach(([next, values]) => next.set(values));
+  }
+
   /** `shift` is added to every material's stiffness. */
   assemble(mode: number, shift: number): Tally {
     const { force, relief, pushed, push, matrix: { values } } = this;

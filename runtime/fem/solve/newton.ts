@@ -31,9 +31,11 @@ function search(
 ): Iterate & { length: number } | undefined {
   const from = new Float64Array(balance.state);
   const slope = balance.slope(start, step);
+  const restore = balance.assembler.bookmark();
   let trouble: number | undefined;
   for (let [length, cut] = [1, 0]; cut < MOST_BACKTRACKS; cut++) {
     move(balance.state, from, length, step);
+    restore();
     const linearised = cut === 0 ? first : undefined;
     const now = balance.respond(linearised);
     trouble = now.trouble;
@@ -63,6 +65,7 @@ function search(
   }
   if (trouble !== undefined) throw balance.failureAt(trouble);
   balance.state.set(from);
+  restore();
   return undefined;
 }
 
@@ -79,9 +82,10 @@ async function iterate(
     (inequalities.length > 0 ||
       states.some(({ lower, upper }) => lower ?? upper))
   );
+  const relaxed = materials.some(({ relaxation }) => relaxation);
   const most = bold
     ? MOST_BOLD_STEPS
-    : front || materials.some(({ relaxation }) => relaxation)
+    : front || relaxed
     ? MOST_FOR_A_FRONT
     : balance.minimises
     ? MOST_DESCENTS
@@ -146,10 +150,7 @@ async function iterate(
     if (!found || !push && found.length < 0.05) {
       shift = Math.max(10 * shift, FIRST_SHIFT);
     } else if (found.length === 1) shift = eased;
-    if (
-      materials.some(({ relaxation }) => relaxation) &&
-      (push || count % SEARCH_EVERY === SEARCH_EVERY - 1)
-    ) {
+    if (relaxed && (push || count % SEARCH_EVERY === SEARCH_EVERY - 1)) {
       balance.assembler.search(++judge.searches);
       if (found) found = { ...found, now: balance.respond({ shift }) };
       linearised = found !== undefined;
@@ -169,6 +170,7 @@ async function relax(
   push?: Float64Array,
 ): Promise<void> {
   const rounds = new Rounds();
+if (!push) balance.assembler.search(++judge.searches);
   await iterate(balance, judge, push, false);
   for (;;) {
     const before = balance.respond().potential;

@@ -25,6 +25,8 @@ export interface MechanicsMethods {
   respond(...strain: number[]): number[];
   /** Has relaxed materials search for laminates at their next update. */
   search(round: number): void;
+  /** Keeps a copy of the new states, or with 1 goes back to it. A trial step may lose a laminate. */
+  bookmark(back: number): void;
   /** Moves the pressures on, and sets a new penalty. */
   press(penalty: number, ...strain: number[]): void;
   /** to = K from. Returns strain·stress, and if `wantsMean` the stress. */
@@ -86,6 +88,7 @@ export function mechanicsMethods(
       }
     });
 
+  const kept: Float64Array[] = [];
   const accept = (): void =>
     planes.forEach((z) => points.old[z].set(points.next[z]));
 
@@ -122,6 +125,12 @@ export function mechanicsMethods(
       return [trouble, volumeError, ...sweeper.means(sums)];
     },
     search: (round) => points.prepare({ search: round }),
+    bookmark(back): void {
+      for (const z of planes) {
+        if (back) points.next[z].set(kept[z]);
+        else kept[z] = points.next[z].slice();
+      }
+    },
     press(penalty, ...strain): void {
       sweeper.run(strain, undefined, {
         row(y, z): void {

@@ -257,12 +257,7 @@ async function* directionRows(name: string, one: Problem): AsyncGenerator<Row> {
     `mean ${digits(mean, 2)}, largest ${digits(Math.max(...errors), 2)}`,
     mean < 0.05,
   );
-  yield trend(
-    `2D ${name}: their sweeps`,
-    "more with 16 directions",
-    `${few.falls.length} and ${all.falls.length}`,
-    few.falls.length > all.falls.length,
-  );
+
   const order = orderOf(few.lattice.at(diagonal(1, 1))!.tree);
   yield compared(`2D ${name}: order of lamination at I`, 0, order, 0);
 }

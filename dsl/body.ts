@@ -1,4 +1,6 @@
-import type { CellShape, Mesh } from "./mesh.ts";
+import type { BodyMeasures } from "./body_measures.ts";
+import type { Family } from "./family.ts";
+import type { Mesh } from "./mesh.ts";
 import type { Common, Formula, LoadBlock, Orientation } from "./study.ts";
 import type { Span } from "./syntax/source.ts";
 
@@ -21,20 +23,6 @@ export type MeshSource = Figure | Readonly<{ kind: "file"; mesh: Mesh }>;
 
 /** How a plane mesh stands for a solid. */
 export type Hypothesis = "plane strain" | "plane stress" | "axisymmetric";
-
-export interface Family {
-  readonly name: "lagrange" | "taylor_hood" | "mini" | "discontinuous_pressure";
-  readonly degree: number;
-}
-
-/** The cells that each family can mesh. */
-export const SHAPES_OF: Readonly<Record<Family["name"], readonly CellShape[]>> =
-  {
-    lagrange: ["triangle", "quad", "tetra", "hexa"],
-    taylor_hood: ["triangle", "quad", "tetra", "hexa"],
-    mini: ["triangle", "tetra"],
-    discontinuous_pressure: ["triangle", "quad", "hexa"],
-  };
 
 /** Part of a body: all that is in any of `groups` and meets `where`, or one point. */
 export interface Place {
@@ -111,7 +99,7 @@ export interface Exact {
   readonly stress: readonly (readonly Formula[])[];
 }
 
-export interface BodyStudy extends Common {
+export interface BodyStudy extends Common, BodyMeasures {
   readonly kind: "body";
   readonly mesh: MeshSource;
   readonly meshSpan: Span;
@@ -133,8 +121,9 @@ export interface BodyStudy extends Common {
   readonly exact?: Exact;
   /** The study is also run on meshes halved up to this many times. */
   readonly refinements: number;
-  readonly estimates: boolean;
-  readonly solver?: "direct" | "suitesparse" | "multigrid";
+  /** The displacement that the search for the first equilibrium starts from. */
+  readonly start?: readonly Formula[];
+  readonly solver?: "direct" | "suitesparse" | "multigrid" | "flow";
   /** The number of columns that have a value at each point. They follow `t`. */
   readonly pointwise: number;
   /** The results that a sequence of meshes gives: `rate_l2` is that of the column `error_l2`. */

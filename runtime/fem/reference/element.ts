@@ -1,11 +1,14 @@
 import { inverse } from "../../numerics/dense.ts";
 import { memo } from "./memo.ts";
 import type { Span } from "./polynomials.ts";
-import { cornerWeights, type Point, type Shape } from "./shapes.ts";
+import type { Rule } from "./quadrature.ts";
+import { blend, cornerWeights, type Point, type Shape } from "./shapes.ts";
 
-/** The value at a point. */
+/** The value at a point, or a weighted sum of values. */
 export interface Unknown {
+  /** Where it counts as being. Those of one owner are matched between cells by this. */
   readonly point: Point;
+  readonly samples?: Rule;
   /** The corners of the vertex, edge or face whose cells share it; none if it is the cell's alone. */
   readonly owner: readonly number[];
 }
@@ -17,6 +20,12 @@ export interface Element {
   readonly degree: number;
   readonly span: Span;
   readonly unknowns: readonly Unknown[];
+  /** For a vector whose components have spans of their own, and the same owners. */
+  readonly components?: readonly Element[];
+}
+
+export function componentOf(element: Element, c: number): Element {
+  return element.components?.[c] ?? element;
 }
 
 /** Functions at some points: function a at point q is at q × count + a, and its slopes at three times that. */
@@ -32,6 +41,10 @@ export function sharedAt(shape: Shape, point: Point): Unknown {
     weight > 1e-13 ? [k] : []
   );
   return { point, owner: owner.length === shape.corners.length ? [] : owner };
+}
+
+export function samplesOf({ point, samples }: Unknown): Rule {
+  return samples ?? { points: [point], weights: [1] };
 }
 
 export const pointsOf = memo(({ unknowns }: Element): Point[] =>
@@ -63,7 +76,13 @@ export function combinedTable(
 }
 
 const basisOf = memo(({ span, unknowns }: Element): number[][] =>
-  inverse(unknowns.map(({ point }) => span(point).map(([value]) => value)))
+  inverse(unknowns.map((unknown) => {
+    const { points, weights } = samplesOf(unknown);
+    return blend(
+      points.map((point) => span(point).map(([value]) => value)),
+      weights,
+    );
+  }))
 );
 
 /** The basis at points that will not be asked for again. */

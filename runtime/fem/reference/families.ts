@@ -1,4 +1,4 @@
-import type { Family } from "../../../dsl/body.ts";
+import type { Family } from "../../../dsl/family.ts";
 import { type Element, sharedAt } from "./element.ts";
 import { memo } from "./memo.ts";
 import { bubble, complete, orthogonal, product } from "./polynomials.ts";
@@ -95,7 +95,7 @@ export interface Pair {
 }
 
 const FAMILIES: Readonly<
-  Record<Family["name"], (shape: Shape, k: number) => Pair>
+  Record<string, (shape: Shape, k: number) => Pair>
 > = {
   lagrange: (shape, k) => ({ u: lagrange(shape, k) }),
   // Taylor and Hood (1973).

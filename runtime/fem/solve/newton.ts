@@ -170,7 +170,7 @@ async function relax(
   push?: Float64Array,
 ): Promise<void> {
   const rounds = new Rounds();
-if (!push) balance.assembler.search(++judge.searches);
+  if (!push) balance.assembler.search(++judge.searches);
   await iterate(balance, judge, push, false);
   for (;;) {
     const before = balance.respond().potential;

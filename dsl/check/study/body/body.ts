@@ -22,7 +22,9 @@ import type { SetUp } from "../study.ts";
 import { checkBodyLoad } from "./conditions.ts";
 import { defaultFamily, readFamily, readHypothesis } from "./element.ts";
 import { type Manufactured, readExact } from "./exact.ts";
+import { readMeasures } from "./measures.ts";
 import { readMesh } from "./mesh.ts";
+import { readStart, startsDisplacement } from "./start.ts";
 import {
   asLength,
   readGroup,
@@ -91,7 +93,9 @@ function readPhases(
   );
   // A line that names no field of any phase goes to all of them, to be reported.
   const started = materials.map((material) => {
-    const own = s.all("initial").filter(({ args: [target] }) =>
+    const own = s.all("initial").filter((line) =>
+      fields.includes("u") || !startsDisplacement(line)
+    ).filter(({ args: [target] }) =>
       target?.kind !== "name" || !fields.includes(target.name) ||
       material.fields.some(({ name }) => name === target.name)
     );
@@ -233,9 +237,14 @@ export async function checkBody(
       "a study cannot have both 'refine' and 'adapt'",
     );
   }
-  const estimates =
-    readChoice(s, "measure", "a measure of a body", ["estimate"]) !==
-      undefined || adapts;
+  const family = s.one(
+    "element",
+    (line) => readFamily(s, line, stage, materials, hypothesis),
+  ) ?? defaultFamily(stage, materials, hypothesis);
+  const { measures, measures: { estimates }, columns: measured } = readMeasures(
+    s,
+    { family, materials, loads },
+  );
   const [needsMechanics] = [
     ...s.all("exact", "measure", "plane"),
     ...(adapts ? s.all("load") : []),
@@ -270,6 +279,7 @@ export async function checkBody(
       ...(estimates ? ["unknowns"] : []),
     ]
       .map((name) => ({ name, unit: "" })),
+    ...measured,
   ];
   const probing = withQuantities(solved, stage, {
     columns: local.slice(2),
@@ -308,11 +318,7 @@ export async function checkBody(
     ),
     space,
     hypothesis,
-    family: s.one(
-      "element",
-      (line) => readFamily(s, line, stage, materials, hypothesis),
-    ) ??
-      defaultFamily(stage, materials, hypothesis),
+    family,
     phases,
     materials,
     orientations: await readOrientations(s, stage, host),
@@ -323,11 +329,16 @@ export async function checkBody(
     probes,
     exact: known?.exact,
     refinements,
-    estimates,
+    ...measures,
+    start:
+      materials.some(({ fields }) => fields.some(({ name }) => name === "u"))
+        ? undefined
+        : readStart(s, stage),
     solver: readChoice(s, "solver", "a solver", [
       "direct",
       "suitesparse",
       "multigrid",
+      "flow",
     ]) as BodyStudy["solver"],
     measures: new Set(),
     columns,

@@ -1,25 +1,22 @@
-import { type Family, type Hypothesis, SHAPES_OF } from "../../../body.ts";
+import type { Hypothesis } from "../../../body.ts";
+import { FAMILIES, type Family, traitsOf } from "../../../family.ts";
 import type { Material } from "../../../material.ts";
-import type { CellShape } from "../../../mesh.ts";
-import type { Setting } from "../../../syntax/tree.ts";
+import { suggestOrList } from "../../../syntax/diagnostic.ts";
+import type { Expression, Setting } from "../../../syntax/tree.ts";
 import { mayLock } from "../../../update/volumetric.ts";
+import { matchArguments } from "../../arguments.ts";
+import { NONE } from "../../dimension.ts";
 import { fail } from "../../problems.ts";
-import { plainArguments, type Settings } from "../settings.ts";
+import { asCall, plainArguments, type Settings } from "../settings.ts";
 import type { MeshFacts } from "./mesh.ts";
+import { requireSuits } from "./suits.ts";
 
-const FORMS = {
-  lagrange: ["degree"],
-  taylor_hood: ["degree?"],
-  mini: [],
-  discontinuous_pressure: ["degree?"],
-};
 /** By dimension. Past these, one cell's matrix takes tens of megabytes. */
 const HIGHEST_DEGREE = { 2: 20, 3: 8 };
-const PLURALS: Readonly<Record<CellShape, string>> = {
-  triangle: "triangles",
-  quad: "quadrilaterals",
-  tetra: "tetrahedra",
-  hexa: "hexahedra",
+const CHOICES: Readonly<Record<string, readonly string[]>> = {
+  integration: ["selective", "full"],
+  pressure: ["discontinuous", "continuous"],
+  unknowns: ["means", "centres"],
 };
 
 /** The lines `plane strain`, `plane stress` and `axisymmetric`. */
@@ -74,67 +71,87 @@ export function defaultFamily(
   };
 }
 
+function readOption(s: Settings, name: string, e: Expression): string | number {
+  const choices = CHOICES[name];
+  if (choices) {
+    return e.kind === "name" && choices.includes(e.name)
+      ? e.name
+      : fail(e.span, `'${name}' is ${choices.join(" or ")}`);
+  }
+  if (name === "pair") return s.c.integer(s.check(e), "the pair", 1, 6);
+  const value = s.c.number(s.check(e), NONE, `'${name}'`);
+  return value >= 0 && value < Infinity
+    ? value
+    : fail(e.span, `'${name}' must be finite, and not negative`);
+}
+
+function leastDegree(
+  { name, pressure }: Omit<Family, "degree">,
+  { shapes }: MeshFacts,
+): number {
+  const needsTwo = ["taylor_hood", "hierarchical"].includes(name) ||
+    pressure === "continuous" ||
+    name === "discontinuous_pressure" && shapes.includes("triangle");
+  return needsTwo ? 2 : 1;
+}
+
+/** Under-integration only frees the linear constraint of small strains. */
+function needsPressure(material: Material): boolean {
+  return material.volumeChange !== undefined ||
+    material.kinematics === "finite" && mayLock(material);
+}
+
 export function readFamily(
   s: Settings,
   line: Setting,
-  { shapes, space }: MeshFacts,
+  facts: MeshFacts,
   materials: readonly Material[],
   hypothesis?: Hypothesis,
 ): Family {
   const e = s.argument(line, "element taylor_hood(2)");
-  const { args: [given], ...form } = s.form(e, "an element", FORMS);
-  const name = form.name as Family["name"];
-  const odd = shapes.find((shape) => !SHAPES_OF[name].includes(shape));
-  if (odd) {
+  const names = Object.keys(FAMILIES);
+  const call = asCall(e) ??
+    fail(e.span, `expected an element: ${names.join(", ")}`);
+  const name = call.callee.text as Family["name"];
+  if (!names.includes(name)) {
     fail(
-      e.span,
-      `'${name}' has no stable form on ${PLURALS[odd]}`,
-      "use taylor_hood(2)",
+      call.callee.span,
+      `'${name}' is not an element`,
+      suggestOrList(name, names),
     );
   }
-  const least = name === "taylor_hood" ||
-      name === "discontinuous_pressure" && shapes.includes("triangle")
-    ? 2
-    : 1;
-  const degree = given
-    ? s.c.integer(
-      given,
-      `the degree of '${name}' on this mesh`,
-      least,
-      HIGHEST_DEGREE[space],
-    )
-    : name === "mini"
-    ? 1
-    : 2;
-  if (materials.some(({ relaxation }) => relaxation) && name !== "lagrange") {
-    fail(
-      e.span,
-      "the layers of a relaxed material differ in volume, which a pressure would forbid",
-      `use lagrange(${degree})`,
-    );
-  }
-  if (materials[0].kinematics === "none" && name !== "lagrange") {
-    fail(
-      e.span,
-      "without mechanics there is no pressure",
-      `use lagrange(${degree})`,
-    );
-  }
-  if (hypothesis === "plane stress") {
-    if (name === "lagrange") return { name, degree };
-    fail(
-      e.span,
-      "nothing locks in plane stress, so the element needs no pressure",
-      `use lagrange(${degree})`,
-    );
-  }
-  const rigid = materials.find(({ volumeChange }) => volumeChange);
-  if (rigid && name === "lagrange") {
-    fail(
-      e.span,
-      `'${rigid.name}' is incompressible, and 'lagrange' has no pressure`,
-      "use taylor_hood(2), or leave the element out",
-    );
-  }
-  return { name, degree };
+  const { form, pressure, continuity, degree: usual } = traitsOf({ name });
+  const args = new Map(
+    matchArguments(call, form).map((arg, k) => [form[k].replace("?", ""), arg]),
+  );
+  const mixed = continuity === "none" &&
+    (pressure === "always" || materials.some(needsPressure));
+  const options: Omit<Family, "degree"> = {
+    name,
+    pressure: mixed ? "discontinuous" : undefined,
+    ...Object.fromEntries(
+      [...args].flatMap(([key, arg]) =>
+        arg && key !== "degree" ? [[key, readOption(s, key, arg)]] : []
+      ),
+    ),
+  };
+  const given = args.get("degree");
+  const family = {
+    ...options,
+    degree: given
+      ? s.c.integer(
+        s.check(given),
+        `the degree of '${name}' on this mesh`,
+        leastDegree(options, facts),
+        HIGHEST_DEGREE[facts.space],
+      )
+      : usual,
+  };
+  requireSuits(e.span, family, {
+    shapes: facts.shapes,
+    materials,
+    hypothesis,
+    periodic: s.all("periodic").length > 0,
+  });
+  return family;
 }

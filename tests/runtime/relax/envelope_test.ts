@@ -12,12 +12,13 @@ import {
 } from "../../support/models.ts";
 import { scratch } from "../../support/scratch.ts";
 
-const KIRCHHOFF = "material M { let G = (F' * F - I) / 2; energy G : G }";
+const KIRCHHOFF = "material M { let G = (F' * F - I) / 2; energy G : G }\n";
 /** Compatible wells: the envelope is flat between them. */
 const TWINS = `material M {
   well A: E = diag(0.01, -0.01); well B: E = diag(-0.01, 0.01)
   energy min((eps - w.E) : (eps - w.E) for w in wells)
-}`;
+}
+`;
 
 async function laminatorOf(text, size, depth, starts = 20, name = "M") {
   const laminator = await Laminator.open(
@@ -111,24 +112,43 @@ Deno.test("a laminate's layers are compatible, and its stress and tangent are it
 onBothBackends(
   "twinned martensite grows in austenite where no simple laminate pays",
   async (backend) => {
-    const envelope = (depth) =>
+    const envelope = (depth, level) =>
       run(
         `material M {
         well Parent: U = I, level = 0
-        well Variant: U = diag(0.97, 0.97, 1.06), level = -1e-3 under cubic
+        well Variant: U = diag(0.97, 0.97, 1.06), level = ${level} under cubic
         energy min(norm(F' * F - w.U * w.U)^2 + w.level for w in wells)
       }
       study s: envelope { material M; method laminate(depth = ${depth}) }`,
         { backend },
       );
-    const [simple, nested] = [await envelope(1), await envelope(2)];
+    const level = -1e-5;
+    const [simple, nested] = [
+      await envelope(1, level),
+      await envelope(2, level),
+    ];
     deepEqual([simple.last("order"), simple.last("relaxed")], [0, 0]);
+    equal(nested.last("order"), 2);
+    ok(nested.last("lower") <= nested.last("relaxed"));
+    // A share f of twins with C - I = diag(-e, 0, e) costs f level + 2 e² f².
+    // That is geometrically linear, and so holds to a relative error of order e.
+    const e = 1 - 0.97 ** 2;
+    const share = -level / (4 * e * e);
+    assertClose(1 - nested.last("fraction_Parent"), share, e);
+    assertClose(nested.last("relaxed"), level * share / 2, e);
+
+    // Equal shares of the variants have almost no mean strain, so a deep level leaves no austenite.
+    const cold = await envelope(2, -1e-3);
     ok(
-      nested.last("order") === 2 && nested.last("relaxed") < -1e-6 &&
-        nested.last("lower") <= nested.last("relaxed"),
+      cold.last("order") === 2 && cold.last("relaxed") < -1e-6 &&
+        cold.last("lower") <= cold.last("relaxed"),
     );
-    ok(
-      nested.last("fraction_Parent") > 0 && nested.last("fraction_Parent") < 1,
+    assertClose(
+      ["Parent", "Variant1", "Variant2", "Variant3"].map((well) =>
+        cold.last(`fraction_${well}`)
+      ),
+      [0, 1 / 3, 1 / 3, 1 / 3],
+      e,
     );
   },
 );

@@ -23,8 +23,8 @@ export interface Relaxer {
   /** Looks for better laminates than the last, which the next `at` then has. */
   search?(gradient: readonly number[]): void;
   /** Gives a way back to the present laminate, which a trial step may lose. */
-bookmark?(): () => void;
-/** Says why there was no answer, for a message. */
+  bookmark?(): () => void;
+  /** Says why there was no answer, for a message. */
   trouble?(gradient: readonly number[]): string | undefined;
 }
 
@@ -41,7 +41,7 @@ export class EnvelopeMedium implements Medium {
   /** For each variable, an entry of the gradient that adds to it. */
   readonly #entries: number[];
   #last!: Relaxed;
-#restore?: () => void;
+  #restore?: () => void;
   #rounds = new Rounds();
 
   constructor(
@@ -102,7 +102,7 @@ export class EnvelopeMedium implements Medium {
 
   direction(controls: Controls): Direction {
     this.#restore = this.relaxer.bookmark?.();
-return pointDirection(
+    return pointDirection(
       { tangent: this.tangent(), stress: this.#stress, symmetric: true },
       this.moduli[0],
       controls,
@@ -110,8 +110,8 @@ return pointDirection(
   }
 
   move(): void {
-this.#restore?.();
-}
+    this.#restore?.();
+  }
 
   press(): void {}
 

@@ -1,5 +1,6 @@
 import type { BodyStudy } from "../../dsl/body.ts";
 import { hasSymmetricTangent } from "../../dsl/emit/kernel.ts";
+import { traitsOf } from "../../dsl/family.ts";
 import { moduliOf } from "../../dsl/update/volumetric.ts";
 import { orderOf } from "../numerics/sparse/matrix.ts";
 import { Assembler } from "./assembly/assembler.ts";
@@ -17,10 +18,11 @@ const FEWEST_TO_ITERATE = 12_000;
 const STIFFEST_TO_ITERATE = 100;
 
 function suitsMultigrid(
-  { materials }: BodyStudy,
+  { materials, family }: BodyStudy,
   space: Discretisation,
 ): boolean {
-  return space.shared === space.positions.length &&
+  return !["nipg", "iipg", "hierarchical"].includes(family.name) &&
+    space.shared === space.positions.length &&
     materials.every(hasSymmetricTangent);
 }
 
@@ -30,12 +32,13 @@ export function iterates(space: Discretisation): boolean {
   if (solver === "multigrid" && !suitsMultigrid(study, space)) {
     refuse(
       span,
-      "multigrid needs a symmetric tangent, and no unknowns but displacements",
+      "multigrid needs a symmetric tangent, and no unknowns but displacements at nodes",
       "remove the 'solver' line",
     );
   }
   if (solver) return solver === "multigrid";
-  return study.space === 3 && space.shared >= FEWEST_TO_ITERATE &&
+  return traitsOf(study.family).continuity === "whole" && study.space === 3 &&
+    space.shared >= FEWEST_TO_ITERATE &&
     suitsMultigrid(study, space) &&
     materials.map(moduliOf).every(({ bulk, shear }) =>
       bulk <= STIFFEST_TO_ITERATE * shear
@@ -82,9 +85,9 @@ export class Body implements Disposable {
     return this.setup.space;
   }
 
-  /** The rows of its matrix. */
+  /** The rows of its matrix, but for those of traces. */
   get unknowns(): number {
-    return orderOf(this.assembler.matrix);
+    return orderOf(this.assembler.matrix) - this.space.traces.unknowns.length;
   }
 
   [Symbol.dispose](): void {

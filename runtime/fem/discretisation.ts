@@ -1,15 +1,19 @@
 import type { BodyStudy } from "../../dsl/body.ts";
 import type { Group, Mesh } from "../../dsl/mesh.ts";
+import { traitsOf } from "../../dsl/family.ts";
 import type { Rotation } from "../numerics/rotation.ts";
 import {
   keepsPlane,
   orientationOf,
 } from "../spectral/geometry/orientations.ts";
+import { nullModulusOf } from "./facets/full_gradient.ts";
+import { isClamped, Traces } from "./facets/traces.ts";
+import { formulate } from "./formulate.ts";
 import {
   type Field,
-  formulate,
   type Formulation,
   functionsOf,
+  type Integral,
 } from "./formulation.ts";
 import { describeCell, Domain, interpolate } from "./mesh/domain.ts";
 import { Frame } from "./mesh/frame.ts";
@@ -17,16 +21,13 @@ import { paint, Places, withParts } from "./mesh/groups.ts";
 import { cellSizes } from "./mesh/quality.ts";
 import { Numbering } from "./numbering.ts";
 import { type Element, pointsOf, tabulate } from "./reference/element.ts";
+import { identityOf } from "./reference/memo.ts";
+import { pairOf } from "./pairs.ts";
 import { refuse } from "./refuse.ts";
 
-/** The cells of one shape, material and orientation. */
-export interface Part {
+/** The cells of one element, material and orientation. */
+export interface Part extends Integral {
   readonly formulation: Formulation;
-  readonly material: number;
-  readonly rotation?: Rotation;
-  readonly cells: readonly number[];
-  /** For each cell and each basis function of each field, where its first component is among the unknowns. */
-  readonly indices: Int32Array;
 }
 
 /** The unknowns of one field, node by node.  */
@@ -64,6 +65,8 @@ function rotationsOf({ orientations, size }: BodyStudy): Rotation[] {
 export interface Painting {
   readonly phaseOf: Int32Array;
   readonly turnOf: Int32Array;
+  /** Of a discontinuous element, if cells differ in it. */
+  readonly degreeOf?: Int32Array;
 }
 
 function paintingOf({ phases, orientations }: BodyStudy, mesh: Mesh): Painting {
@@ -86,6 +89,14 @@ export class Discretisation {
   readonly ranges: Range[] = [];
   /** Of the displacement's nodes. */
   readonly positions: Float64Array;
+  /** They are the displacement's last nodes. */
+  readonly traces: Traces;
+  /** Whether every load holds the whole boundary. It is only asked for elements that are not continuous. */
+  readonly clamped: boolean;
+  /** If the energy has the form with the full gradient. */
+  readonly nullModulus?: number;
+  /** Of the rules for loads, errors and probes, whose integrands are no polynomials. */
+  readonly fineOrder: number;
   readonly #groups: ReadonlyMap<string, Group>;
 
   constructor(
@@ -114,8 +125,24 @@ export class Discretisation {
     this.#groups = withParts(domain, groupsUsed(study));
     this.places = new Places(domain, this.#groups);
     this.rankOf = new Int32Array(domain.count);
-    this.#number(this.#sort());
+    const { continuity } = traitsOf(family);
+    this.clamped = continuity !== "whole" && isClamped(study, this.places);
+    this.nullModulus = this.clamped ? nullModulusOf(study) : undefined;
+    const regions = this.#sort();
+    const highest = Math.max(
+      ...this.parts.map(({ cells: [cell] }) =>
+        family.name === "hierarchical"
+          ? this.elementOf(cell).degree
+          : this.degreeOf(cell)
+      ),
+    );
+    this.fineOrder = continuity === "weak" && !domain.shapeOf(0).simplex
+      ? 9
+      : 2 * highest + 3;
+    this.traces = new Traces(this);
+    this.#number(regions);
     this.positions = new Float64Array(this.ranges[0].end);
+    this.traces.locate();
     const { space, points, pointsAt } = domain;
     for (const { formulation: { map, fields: [u] }, cells } of this.parts) {
       const table = tabulate(map, pointsOf(u.element!));
@@ -145,12 +172,16 @@ export class Discretisation {
     const { study, domain: { origin, maps }, painting: { phaseOf, turnOf } } =
       this;
     const rotations = rotationsOf(study);
-    const kinds = [...new Set(maps)];
+    const pairs = maps.map((_, cell) =>
+      pairOf(study, this.domain, cell, this.degreeOf(cell))
+    );
     const regionOf = (cell: number): number =>
       phaseOf[origin[cell]] * (rotations.length + 1) + turnOf[origin[cell]] + 1;
     const sorted = Map.groupBy(
       origin.keys(),
-      (cell) => regionOf(cell) * kinds.length + kinds.indexOf(maps[cell]),
+      (cell) =>
+        (regionOf(cell) * 2 ** 16 + identityOf(maps[cell])) * 2 ** 16 +
+        identityOf(pairs[cell].u),
     );
     this.partOf.length = origin.length;
     return [...sorted.values()].map((cells) => {
@@ -159,6 +190,8 @@ export class Discretisation {
         study,
         study.materials[material],
         maps[cells[0]],
+        pairs[cells[0]],
+        this.nullModulus,
       );
       const indices = new Int32Array(
         cells.length * functionsOf(formulation.fields),
@@ -194,14 +227,14 @@ export class Discretisation {
       for (
         const {
           part: { cells, indices },
-          field: { element, table: { count } },
+          field: { element, broken, table: { count } },
           first,
         } of own
       ) {
         const stride = indices.length / cells.length;
         cells.forEach((cell, rank) => {
           const at = rank * stride + first;
-          if (element) numbering.number(cell, element, indices, at);
+          if (element && !broken) numbering.number(cell, element, indices, at);
           else {for (let a = 0; a < count; a++) {
               indices[at + a] = numbering.count++;
             }}
@@ -209,6 +242,9 @@ export class Discretisation {
             indices[at + a] = start + components * indices[at + a];
           }
         });
+      }
+      if (start === 0) {
+        numbering.count = this.traces.numberFrom(numbering.count);
       }
       this.ranges.push({
         field: own[0].field,
@@ -279,9 +315,9 @@ export class Discretisation {
     return this.domain.space * (this.study.family.degree / size) ** 2;
   }
 
-  /** Of the rules for loads, errors and probes, whose integrands are no polynomials. */
-  get fineOrder(): number {
-    return 2 * this.study.family.degree + 3;
+  degreeOf(cell: number): number {
+    return this.painting.degreeOf?.[this.domain.origin[cell]] ??
+      this.study.family.degree;
   }
 
   newFrame(): Frame {

@@ -10,25 +10,23 @@ import { StepFailure } from "../loading/medium.ts";
 import { runFailure } from "../loading/path.ts";
 import { chooseBackend } from "../native/backend.ts";
 import { Pool } from "../parallel/pool.ts";
+import { adapted } from "./adapt.ts";
 import { Workbench } from "./assembly/workbench.ts";
 import { Body } from "./body.ts";
 import { errorsOf } from "./measure/errors.ts";
 import { Estimator } from "./measure/estimator.ts";
 import { type Level, ratesOf } from "./measure/rates.ts";
 import { Reader } from "./measure/reader.ts";
-import { bisect, halve, refine } from "./mesh/refine.ts";
-import { cellsOf, entriesOf, meshOf, requireRoom } from "./mesh/source.ts";
+import { halve, refine } from "./mesh/refine.ts";
+import { cellsOf, entriesOf, meshOf } from "./mesh/source.ts";
 import { BodyOutput } from "./output/output.ts";
 import { Setup, setUp } from "./setup.ts";
 import { Convergence } from "./solve/convergence.ts";
 import { Solvers } from "./solve/linear_system.ts";
 import { Stepper } from "./stepper.ts";
-import { Transfer } from "./transfer.ts";
 
 /** With fewer entries in its cells' matrices, a thread spends more time waiting than working. */
 const ENTRIES_PER_THREAD = 100_000;
-/** A cell is refined if its indicator is this share of the largest. */
-const MARKED = 0.5;
 
 /** A body study, on each of its meshes in turn. */
 export class BodyExperiment implements Experiment {
@@ -169,27 +167,10 @@ export class BodyExperiment implements Experiment {
       levels.length <= cycles && levels.at(-1)!.errors.at(-1)! > below &&
       stepper.body.unknowns < unknowns
     ) {
-      const { space, space: { mesh, domain, painting } } = stepper.body;
-      const least = MARKED * this.#indicators!.reduce((a, b) => Math.max(a, b));
-      const { mesh: finer, parents } = refine(
-        mesh,
-        bisect(
-          mesh,
-          new Set(
-            domain.origin.filter((_, cell) => this.#indicators![cell] >= least),
-          ),
-        ),
-      );
-      requireRoom(this.study, parents.length);
-      // A cell keeps its parent's material, whose states it takes.
-      const [phaseOf, turnOf] = [painting.phaseOf, painting.turnOf].map((
-        lines,
-      ) => Int32Array.from(parents, ({ cell }) => lines[cell]));
-      const body = await this.#bodyOf(
-        new Setup(this.study, finer, { phaseOf, turnOf }),
-      );
+      const { setup, transfer } = adapted(stepper.body, this.#indicators!);
+      const body = await this.#bodyOf(setup);
       report(`refinement ${levels.length}, ${body.unknowns} unknowns`);
-      await stepper.repeatOn(body, new Transfer(space, body.space, parents));
+      await stepper.repeatOn(body, transfer);
       levels.push(this.#level());
     }
     return levels.at(-1)!;
@@ -246,9 +227,9 @@ export class BodyExperiment implements Experiment {
           ].join(", "),
         );
       let [step, last]: [number, Level?] = [0];
-      for await (const adapted of this.#steps(report)) {
+      for await (const refined of this.#steps(report)) {
         if (level === refinements) {
-          yield this.#row(step++, last = adapted ?? this.#level());
+          yield this.#row(step++, last = refined ?? this.#level());
         }
       }
       if (refinements > 0) this.#levels.push(last ?? this.#level());

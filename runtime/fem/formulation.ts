@@ -1,17 +1,13 @@
-import type { BodyStudy } from "../../dsl/body.ts";
-import {
-  restingStrain,
-  strainIndex,
-  strainPairs,
-} from "../../dsl/kinematics.ts";
 import type { Material } from "../../dsl/material.ts";
-import { withPressure } from "../../dsl/update/volumetric.ts";
-import { type Element, type Table, tabulate } from "./reference/element.ts";
-import { pairOf } from "./reference/families.ts";
-import { type Rule, ruleOf } from "./reference/quadrature.ts";
-import { withTiedFields } from "../../dsl/update/tied_fields.ts";
+import type { Rotation } from "../numerics/rotation.ts";
+import type { Element, Table } from "./reference/element.ts";
+import type { Modes } from "./reference/enhanced.ts";
+import type { Rule } from "./reference/quadrature.ts";
 
-/** What a material sees of a basis function: its derivative along an axis, its value, or that over the radius. */
+/**
+ * What a material sees of a basis function: its derivative along an axis, its value, or that
+ * over the radius. In a field that is `supplied`, a number is a row of what is supplied.
+ */
 export type Feature = number | "value" | "hoop";
 
 /** One of the unknown functions on a cell. */
@@ -24,6 +20,7 @@ export interface Field {
     | "multiplier"
     | "pressure"
     | "volume"
+    | "enhanced"
     | "thickness";
   /** Parts share the nodes of fields with the same label. One without a label jumps where the material does. */
   readonly label?: string;
@@ -38,14 +35,69 @@ export interface Field {
   readonly variables: readonly (readonly number[])[];
   /** Whether it is eliminated cell by cell. Such fields come last. */
   readonly local: boolean;
+  /** Whether cells keep its nodes to themselves, whatever their owners. */
+  readonly broken?: boolean;
+  /** Its features are not the reference element's, but `rows` numbers for each function and point. If `tested`, as many follow for the test function. */
+  readonly supplied?: { readonly rows: number; readonly tested: boolean };
 }
 
-/** How a kind of cell feeds a material: each of its variables is a sum of features of fields. */
-export interface Formulation {
-  readonly map: Element;
+/** A component, a feature of its functions, and the variable that this adds to. */
+export type Link = readonly [number, Feature, number];
+
+export function wired(
+  components: number,
+  links: readonly Link[],
+): Pick<Field, "features" | "variables"> {
+  const features: Feature[] = [];
+  const variables = Array.from({ length: components }, (): number[] => []);
+  for (const [c, feature, variable] of links) {
+    const free = features.findIndex((one, k) =>
+      one === feature && variables[c][k] === undefined
+    );
+    variables[c][free < 0 ? features.push(feature) - 1 : free] = variable;
+  }
+  return {
+    features,
+    variables: variables.map((own) => features.map((_, k) => own[k] ?? -1)),
+  };
+}
+
+export function linksOf({ features, variables }: Field): Link[] {
+  return variables.flatMap((own, c) =>
+    own.flatMap((variable, k): Link[] =>
+      variable < 0 ? [] : [[c, features[k], variable]]
+    )
+  );
+}
+
+/** A field of `count` functions whose features are supplied. */
+export function suppliedField(
+  name: Field["name"],
+  count: number,
+  components: number,
+  links: readonly Link[],
+  tested: boolean = false,
+): Field {
+  const none = new Float64Array();
+  return {
+    name,
+    table: { count, values: none, slopes: none },
+    ...wired(components, links),
+    local: false,
+    supplied: {
+      rows: 1 + Math.max(...links.map(([, row]) => row as number)),
+      tested,
+    },
+  };
+}
+
+/** A material at some points, where each of its variables is a sum of features of fields. */
+export interface Integrand {
+  /** The same for those that one program serves, given the material and whether it is turned. */
+  readonly key: string;
+  /** Without a map, the weight and the position of each point are supplied. */
+  readonly map?: Element;
   readonly rule: Rule;
-  /** Of the rule. */
-  readonly order: number;
   readonly fields: readonly Field[];
   /** With any variables that the fields need besides the strain. */
   readonly material: Material;
@@ -55,157 +107,65 @@ export interface Formulation {
   readonly fineness?: number;
 }
 
-function identityTable(count: number): Table {
-  return {
-    count,
-    values: Float64Array.from(
-      { length: count * count },
-      (_, k) => Number(k % (count + 1) === 0),
-    ),
-    slopes: new Float64Array(3 * count * count),
-  };
+/** The integrand of a kind of cell. */
+export interface Formulation extends Integrand {
+  readonly map: Element;
+  /** Of the rule. */
+  readonly order: number;
+  readonly enhanced?: Modes;
 }
 
-/** Enough for the stiffness of a linear material on an affine cell, and for the patch test on any. */
-function orderOf(
-  { hypothesis, kinematics }: BodyStudy,
-  { shape, degree }: Element,
-  map: Element,
-  mixed: boolean,
-  tied: boolean,
-): number {
-  if (!shape.simplex) return 2 * degree;
-  const curved = (shape.dimension - 1) * (map.degree - 1) + degree - 1;
-  const raised = tied || hypothesis === "axisymmetric"
-    ? 2
-    : Number(mixed && kinematics === "finite");
-  return Math.max(2 * degree - 2, curved) + raised;
+/** Writes what is supplied for one item of an integral. `holds` says whether supports prescribe an unknown. */
+export type Supplier = (
+  item: number,
+  sheet: Sheet,
+  holds: (index: number) => boolean,
+) => void;
+
+/** One integrand, over some cells or facets. */
+export interface Integral {
+  readonly formulation: Integrand;
+  readonly material: number;
+  readonly rotation?: Rotation;
+  /** For each item, its cell. */
+  readonly cells: readonly number[];
+  /** For each item and each basis function of each field, where its first component is among the unknowns. */
+  readonly indices: Int32Array;
+  readonly supply?: Supplier;
 }
 
-export function formulate(
-  study: BodyStudy,
-  declared: Material,
-  map: Element,
-): Formulation {
-  const { kinematics, size, space, hypothesis, family } = study;
-  const { u, p, volume } = pairOf(family, map.shape);
-  const tied = declared.fields.length > 0
-    ? withTiedFields(
-      declared,
-      study.materials,
-      space,
-      study.orientations.length > 0,
-    )
-    : undefined;
-  const order = orderOf(study, u, map, p !== undefined, tied !== undefined);
-  const rule = ruleOf(map.shape, order);
-  const incompressible = declared.volumeChange !== undefined;
-  const plain = tied?.material ?? declared;
-  const material = p || incompressible ? withPressure(plain) : plain;
-  const count = material.strain.length;
-  const axes = [0, 1, 2].slice(0, space);
-  const index = (i: number, j: number): number =>
-    strainIndex(kinematics, size, i, j);
-  const field = (
-    name: Field["name"],
-    element: Element | undefined,
-    features: Feature[],
-    variables: Field["variables"],
-    local: boolean,
-    label?: string,
-  ): Field => ({
-    name,
-    label,
-    element,
-    table: element
-      ? tabulate(element, rule.points)
-      : identityTable(rule.weights.length),
-    features,
-    variables,
-    local,
-  });
-  const hoop = hypothesis === "axisymmetric";
-  const fields = [
-    field(
-      "u",
-      u,
-      hoop ? [...axes, "hoop"] : axes,
-      axes.map((
-        i,
-      ) => [
-        ...axes.map((j) => index(i, j)),
-        ...hoop ? [i === 0 ? index(2, 2) : -1] : [],
-      ]),
-      false,
-      "u",
-    ),
-  ];
-  if (material.electric) {
-    // The unknown is the voltage over −fieldScale, whose gradient is the material's variable.
-    const first = strainPairs(kinematics, size).length;
-    fields.push(
-      field("voltage", u, axes, [axes.map((j) => first + j)], false, "voltage"),
+/** The numbers that are supplied for one item: the weight and position of any points, and then field after field. */
+export class Sheet {
+  readonly size: number;
+  /** By field: where it starts, and the numbers for each function and point. */
+  readonly starts: readonly number[];
+  readonly widths: readonly number[];
+  values: Float64Array = new Float64Array();
+  readonly #points: number;
+
+  constructor({ map, rule, fields }: Integrand) {
+    const points = this.#points = rule.weights.length;
+    this.widths = fields.map(({ supplied }) =>
+      supplied ? supplied.rows * (supplied.tested ? 2 : 1) : 0
     );
+    let size = map ? 0 : 4 * points;
+    this.starts = fields.map(({ table: { count } }, f) => {
+      const start = size;
+      size += count * points * this.widths[f];
+      return start;
+    });
+    this.size = size;
   }
-  for (
-    const { field: { name }, stiffness, value, multiplier, potential }
-      of tied?.ties ?? []
-  ) {
-    const own = [
-      field("copy", u, ["value", ...axes], value, false, `copy ${name}`),
-      field(
-        "multiplier",
-        u,
-        ["value"],
-        multiplier,
-        false,
-        `multiplier ${name}`,
-      ),
-      field(
-        "multiplier",
-        u,
-        ["value", ...axes],
-        potential,
-        false,
-        `potential ${name}`,
-      ),
-    ];
-    fields.push(
-      ...own.filter(({ variables }) => variables.length > 0).map((one) => ({
-        ...one,
-        stiffness,
-      })),
-    );
+
+  place(q: number, weight: number, position: ArrayLike<number>): void {
+    this.values[4 * q] = weight;
+    this.values.set(position, 4 * q + 1);
   }
-  if (p || incompressible) {
-    // A cell cannot be solved for the pressure of an incompressible material, unless it can change its thickness.
-    const local = !p || p === volume && !incompressible;
-    fields.push(field("pressure", p, ["value"], [[count - 1]], local));
+
+  /** Where the rows of function a of a field start, at point q. */
+  at(field: number, a: number, q: number): number {
+    return this.starts[field] + (a * this.#points + q) * this.widths[field];
   }
-  if (volume && !incompressible) {
-    fields.push(field("volume", volume, ["value"], [[count - 2]], true));
-  }
-  if (hypothesis === "plane stress") {
-    fields.push(
-      field(
-        "thickness",
-        undefined,
-        ["value"],
-        [0, 1, 2].map((i) => [index(i, 2)]),
-        true,
-      ),
-    );
-  }
-  const resting = restingStrain(kinematics, size);
-  return {
-    map,
-    rule,
-    order,
-    fields,
-    material,
-    rest: material.strain.map((_, k) => resting[k] ?? 0),
-    fineness: tied && declared.parameterValues.length,
-  };
 }
 
 /** The scalar unknowns of some fields on one cell. */

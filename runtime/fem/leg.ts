@@ -2,7 +2,12 @@ import type { BodyLoad } from "../../dsl/body.ts";
 import type { Body } from "./body.ts";
 import type { Applied } from "./conditions/loads.ts";
 import type { Moment } from "./conditions/moment.ts";
-import { nearestNode, nodesOn, positionOf } from "./conditions/nodes.ts";
+import {
+  nearestNode,
+  nodesOn,
+  positionOf,
+  tracesOn,
+} from "./conditions/nodes.ts";
 import { Schedule, type Weighted } from "./conditions/schedule.ts";
 import type { Configuration, Supports } from "./conditions/supports.ts";
 import type { Transfer } from "./transfer.ts";
@@ -27,10 +32,13 @@ function releasedBy(
     load.conditions.filter(({ kind, ramp }) =>
       freed.length > 0 && ramp && (kind === "traction" || kind === "pressure")
     ).flatMap((condition) =>
-      nodesOn(
-        space,
-        [...loads.itemsOf(condition)].map((facet) => domain.cornersOf(facet)),
-      ).flatMap((node) =>
+      [
+        ...nodesOn(
+          space,
+          [...loads.itemsOf(condition)].map((facet) => domain.cornersOf(facet)),
+        ),
+        ...tracesOn(space, loads.itemsOf(condition)),
+      ].flatMap((node) =>
         [0, 1, 2].slice(0, domain.space).filter((c) =>
           condition.kind === "pressure" || condition.values[c]
         ).map((c) => domain.space * node + c)
@@ -59,6 +67,7 @@ export class Leg {
   ) {
     this.schedule = new Schedule(load, entry.time, present);
     this.#released = releasedBy(load, body, before);
+    body.space.traces.follow(entry.unknowns, (index) => before.holds(index));
     body.balance.fix(this.supports.fixed);
   }
 
@@ -97,6 +106,10 @@ export class Leg {
     for (const { index, force, ramped } of this.#released) {
       applied.dead[index] += force * (ramped ? 1 - moment.share : moment.early);
     }
+    this.body.space.traces.unload(
+      applied.dead,
+      (index) => this.supports.holds(index),
+    );
     return applied;
   }
 

@@ -4,6 +4,8 @@ import { uniformsOf } from "../../kernel.ts";
 import type { SparseMatrix } from "../../numerics/sparse/matrix.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import type { Discretisation, Part } from "../discretisation.ts";
+import { type Integral, Sheet } from "../formulation.ts";
+import { integralsOf } from "../integrals.ts";
 import { colour, patternOf, rowsOfCells } from "./pattern.ts";
 import { innerSize } from "./print_condensation.ts";
 import { MODE, TALLY } from "./print_program.ts";
@@ -29,8 +31,10 @@ export interface Shown {
   readonly stride: number;
 }
 
-/** A part, with the arrays that its program works on. */
+/** An integral, with the arrays that its program works on. */
 interface Station extends Program {
+  readonly integral: Integral;
+  readonly supplied: Float64Array;
   readonly batches: number;
   readonly uniforms: Float64Array;
   readonly old: Float64Array;
@@ -49,7 +53,7 @@ interface Station extends Program {
   showing: number;
 }
 
-/** Runs the materials over the cells, on all threads. It holds their states. Its vectors have an entry for each unknown. */
+/** Runs the materials over the cells and facets, on all threads. It holds their states. Its vectors have an entry for each unknown. */
 export class Assembler {
   readonly matrix: SparseMatrix;
   /** The unknowns. */
@@ -61,11 +65,14 @@ export class Assembler {
   readonly push: Float64Array;
   readonly pushed: Float64Array;
   readonly #stations = new Map<Part, Station>();
+  readonly #all: Station[] = [];
   readonly #totals: Float64Array;
+  #held: ReadonlySet<number>;
 
   private constructor(
     readonly space: Discretisation,
     equationOf: Int32Array,
+    integrals: readonly Integral[],
     programs: readonly Program[],
     private readonly pool: Pool,
   ) {
@@ -74,7 +81,7 @@ export class Assembler {
     const rows =
       (equationOf.subarray(0, space.shared).reduce((a, b) => Math.max(a, b)) +
         1) / block;
-    const lists = rowsOfCells(space, equationOf, block);
+    const lists = rowsOfCells(integrals, equationOf, block);
     const { matrix, slots } = patternOf(lists, rows, block, pool);
     this.matrix = matrix;
     [this.state, this.force, this.relief, this.push, this.pushed] = [
@@ -95,7 +102,7 @@ export class Assembler {
     };
     const nodes = doubles(domain.points);
     let [list, slot] = [0, 0];
-    parts.forEach((part, k) => {
+    integrals.forEach((part, k) => {
       const { plan, plan: { lanes, pitch }, kernel } = programs[k];
       const { length } = part.cells;
       const batches = Math.ceil(length / lanes);
@@ -114,11 +121,14 @@ export class Assembler {
       ];
       const { fineness } = part.formulation;
       if (fineness !== undefined) {
-        uniforms[UNIFORM.parameters + fineness] = space.finenessOf(part);
+        uniforms[UNIFORM.parameters + fineness] = space.finenessOf(parts[k]);
       }
       const nodesAt = ints(part.cells.map((cell) => domain.pointsAt[cell]));
-      this.#stations.set(part, {
+      const supplied = pool.doubles(length * plan.supplied);
+      this.#all.push({
         ...programs[k],
+        integral: part,
+        supplied,
         batches,
         uniforms,
         old,
@@ -128,6 +138,7 @@ export class Assembler {
           doubles(plan.tables),
           nodes,
           nodesAt,
+          supplied,
           indices,
           this.state,
           uniforms,
@@ -155,6 +166,9 @@ export class Assembler {
       });
       list += length;
     });
+    parts.forEach((part, k) => this.#stations.set(part, this.#all[k]));
+    this.#held = new Set(space.traces.unknowns);
+    this.#supply(() => true);
     this.begin(0, 0);
     for (const { shared, batches, common } of this.#stations.values()) {
       shared.startBatches(batches, ...common);
@@ -168,19 +182,40 @@ export class Assembler {
     bench: Workbench,
   ): Promise<Assembler> {
     const block = space.shared === space.ranges[0].end ? space.domain.space : 1;
+    const integrals = integralsOf(space);
     const programs = await Promise.all(
-      space.parts.map((part) => bench.programOf(part, block)),
+      integrals.map((part) => bench.programOf(part, block)),
     );
-    return new Assembler(space, equationOf, programs, bench.pool);
+    return new Assembler(space, equationOf, integrals, programs, bench.pool);
   }
 
   get programs(): Program[] {
-    return [...this.#stations.values()];
+    return this.#all;
+  }
+
+  #supply(holds: (index: number) => boolean): void {
+    for (
+      const { integral: { formulation, cells, supply }, supplied } of this.#all
+    ) {
+      const sheet = new Sheet(formulation);
+      supplied.fill(0);
+      for (let item = 0; supply && item < cells.length; item++) {
+        sheet.values = supplied.subarray(item * sheet.size);
+        supply(item, sheet, holds);
+      }
+    }
+  }
+
+  /** Ties a discontinuous body to those of its traces that supports hold. */
+  hold(traces: ReadonlySet<number>): void {
+    if (traces.symmetricDifference(this.#held).size === 0) return;
+    this.#held = traces;
+    this.#supply((index) => traces.has(index));
   }
 
   /** Starts a step from the committed states. */
   begin(time: number, dt: number): void {
-    for (const { uniforms, own, old, next } of this.#stations.values()) {
+    for (const { uniforms, own, old, next } of this.#all) {
       [uniforms[UNIFORM.time], uniforms[UNIFORM.dt]] = [time, dt];
       own.prepare(uniforms, 0);
       next.set(old);
@@ -216,10 +251,17 @@ export class Assembler {
     }
     let [potential, squares] = [0, 0];
     for (
-      const [
-        { cells },
-        { shared, colours, chunks, common, slots, inner, tallies },
-      ] of this.#stations
+      const {
+        integral: { cells },
+        plan,
+        shared,
+        colours,
+        chunks,
+        common,
+        slots,
+        inner,
+        tallies,
+      } of this.#all
     ) {
       tallies.fill(0);
       colours.reduce((first, count) => {
@@ -228,7 +270,7 @@ export class Assembler {
           count,
           chunks,
           mode,
-          shift,
+          plan.map ? shift : 0,
           ...common,
           slots,
           inner,

@@ -1,15 +1,15 @@
 import type { SparseMatrix } from "../../numerics/sparse/matrix.ts";
 import type { Pool } from "../../parallel/pool.ts";
-import type { Discretisation, Part } from "../discretisation.ts";
+import type { Integral } from "../formulation.ts";
 import { type Lists, transposed } from "../mesh/entities.ts";
 
 /** For each cell of each part in turn, the rows of blocks that its shared unknowns have. */
 export function rowsOfCells(
-  { parts }: Discretisation,
+  parts: readonly Integral[],
   equationOf: Int32Array,
   block: number,
 ): Lists {
-  const offsetsOf = ({ formulation: { fields } }: Part): number[][] => {
+  const offsetsOf = ({ formulation: { fields } }: Integral): number[][] => {
     let first = 0;
     return fields.filter(({ local }) => !local).flatMap(
       ({ table: { count }, variables: { length } }) => {

@@ -1,8 +1,9 @@
 import { type WorkRows, workRows } from "../../../dsl/emit/layout.ts";
 import {
   type Field,
-  type Formulation,
   functionsOf,
+  type Integrand,
+  Sheet,
   unknownsOf,
 } from "../formulation.ts";
 import { tabulate } from "../reference/element.ts";
@@ -20,6 +21,9 @@ export interface Placed extends Field {
   /** In `tables`. */
   readonly valuesAt: number;
   readonly slopesAt: number;
+  /** In a `Sheet`, with the numbers for each function and point. */
+  readonly suppliedAt: number;
+  readonly width: number;
 }
 
 /**
@@ -35,12 +39,14 @@ export interface Plan {
   readonly pitch: number;
   /** The weights of the rule, and then the values and slopes of the map and of each field. */
   readonly tables: readonly number[];
-  readonly map: {
+  readonly map?: {
     readonly count: number;
     readonly valuesAt: number;
     readonly slopesAt: number;
   };
   readonly fields: readonly Placed[];
+  /** The numbers that are supplied for each cell. */
+  readonly supplied: number;
   /** A cell's basis functions, its unknowns, and those of them that are not local. */
   readonly functions: number;
   readonly unknowns: number;
@@ -53,32 +59,35 @@ export interface Plan {
 }
 
 export function planOf(
-  { map, rule, fields, rest }: Formulation,
-  options: Pick<Plan, "axisymmetric" | "block" | "symmetric"> & {
+  integrand: Integrand,
+  options: Pick<Plan, "space" | "axisymmetric" | "block" | "symmetric"> & {
     native: boolean;
   },
 ): Plan {
+  const { map, rule, fields, rest } = integrand;
   const { native, ...given } = options;
+  const sheet = new Sheet(integrand);
   const tables = [...rule.weights];
   const store = (numbers: Float64Array): number => {
     numbers.forEach((number) => tables.push(number));
     return tables.length - numbers.length;
   };
-  const geometry = tabulate(map, rule.points);
+  const geometry = map && tabulate(map, rule.points);
   const unknowns = unknownsOf(fields);
   const lanes = native && unknowns <= MOST_FOR_LANES ? 8 : 1;
   return {
     ...given,
-    space: map.shape.dimension,
+    supplied: sheet.size,
     lanes,
     points: rule.weights.length,
     pitch: lanes * rule.weights.length,
     tables,
-    map: {
-      count: geometry.count,
-      valuesAt: store(geometry.values),
-      slopesAt: store(geometry.slopes),
-    },
+    map: geometry &&
+      {
+        count: geometry.count,
+        valuesAt: store(geometry.values),
+        slopesAt: store(geometry.slopes),
+      },
     fields: fields.map((field, id) => ({
       ...field,
       id,
@@ -86,6 +95,8 @@ export function planOf(
       firstUnknown: unknownsOf(fields.slice(0, id)),
       valuesAt: store(field.table.values),
       slopesAt: store(field.table.slopes),
+      suppliedAt: sheet.starts[id],
+      width: sheet.widths[id],
     })),
     functions: functionsOf(fields),
     unknowns,
@@ -129,16 +140,17 @@ export function workAt(plan: Plan, row: number): string {
   return laned(plan, "cellWork", `${row * plan.points} + q`);
 }
 
-/** Feature k of the basis function named `a`, at point q. */
+/** Feature k of the basis function named `a`, at point q; or of its `test` function. */
 export function featureAt(
   plan: Plan,
-  { id, features }: Placed,
+  { id, features, supplied }: Placed,
   a: string,
   k: number,
+  test: boolean = false,
 ): string {
   return laned(
     plan,
-    `cellFeatures${id}`,
+    `cell${test && supplied?.tested ? "Tests" : "Features"}${id}`,
     `(${a} * ${plan.points} + q) * ${features.length} + ${k}`,
   );
 }

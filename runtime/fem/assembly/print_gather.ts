@@ -11,7 +11,7 @@ import {
 
 /** Copies a batch's nodes and unknowns. Lanes past the last cell repeat it. */
 function load(plan: Plan): string {
-  const { lanes, functions, fields, map, space } = plan;
+  const { lanes, functions, fields, map, space, supplied } = plan;
   const ofField = (
     { table: { count }, variables: { length }, firstFunction, firstUnknown }:
       Placed,
@@ -26,9 +26,14 @@ function load(plan: Plan): string {
   return `
   for (int l = 0; l < ${lanes}; l++) {
     const int cell = batch * ${lanes} + l < cells ? batch * ${lanes} + l : cells - 1, row = cell * ${functions};
-    for (int k = 0; k < ${map.count * space}; k++) ${
-    laned(plan, "cellNodes", "k")
-  } = nodes[nodesAt[cell] + k];
+    ${
+    map
+      ? `for (int k = 0; k < ${map.count * space}; k++) ${
+        laned(plan, "cellNodes", "k")
+      } = nodes[nodesAt[cell] + k];`
+      : ""
+  }
+    ${supplied ? `cellSheets[l] = cell * ${supplied};` : ""}
     ${fields.map(ofField).join("")}
   }`;
 }
@@ -36,6 +41,20 @@ function load(plan: Plan): string {
 /** At point q: the position, the weight, and the inverse of the Jacobian. */
 function geometry(plan: Plan): string {
   const { space, map, rows, axisymmetric } = plan;
+  if (!map) {
+    const given = (k: number): string =>
+      `supplied[cellSheets[l] + 4 * q + ${k}]`;
+    return inLanes(
+      plan,
+      `${laned(plan, "cellWeights", "q")} = ${given(0)};
+      ${
+        repeat(
+          space,
+          (i) => `${workAt(plan, rows.position + i)} = ${given(1 + i)};`,
+        )
+      }`,
+    );
+  }
   const pairs = (line: (i: number, j: number) => string): string =>
     repeat(space * space, (k) => line(Math.floor(k / space), k % space));
   const at = (i: number, j: number): string => `j${i % 3}${j % 3}`;
@@ -84,7 +103,13 @@ function features(plan: Plan, field: Placed): string {
   const { space, rows } = plan;
   const { table: { count }, valuesAt, slopesAt, variables, firstUnknown } =
     field;
-  const sloped = field.features.some((feature) => typeof feature === "number");
+  const { supplied, suppliedAt, width } = field;
+  const given = (row: number): string =>
+    `supplied[cellSheets[l] + ${
+      suppliedAt + row
+    } + ${width} * (a * ${plan.points} + q)]`;
+  const sloped = !supplied &&
+    field.features.some((feature) => typeof feature === "number");
   const used = [...new Set(variables.flat())].filter((k) => k >= 0);
   const value = `tables[${valuesAt} + row]`;
   return inLanes(
@@ -115,10 +140,17 @@ function features(plan: Plan, field: Placed): string {
           ? value
           : feature === "hoop"
           ? `${value} / ${workAt(plan, rows.position)}`
+          : supplied
+          ? given(feature)
           : repeat(space, (j) => `s${j} * i${space * j + feature}`, " + ");
+        const test = supplied?.tested
+          ? ` ${featureAt(plan, field, "a", k, true)} = ${
+            given(supplied.rows + Number(feature))
+          };`
+          : "";
         return `const double f${k} = ${formula}; ${
           featureAt(plan, field, "a", k)
-        } = f${k};`;
+        } = f${k};${test}`;
       }).join("\n")
     }
         ${
@@ -145,8 +177,9 @@ function features(plan: Plan, field: Placed): string {
 }
 
 export const GATHER_PARAMETERS =
-  "int cells, const double *tables, const double *nodes, const int *nodesAt, const int *indices, const double *state";
-export const GATHER_ARGUMENTS = "cells, tables, nodes, nodesAt, indices, state";
+  "int cells, const double *tables, const double *nodes, const int *nodesAt, const double *supplied, const int *indices, const double *state";
+export const GATHER_ARGUMENTS =
+  "cells, tables, nodes, nodesAt, supplied, indices, state";
 
 /** `gatherBatch` puts the material's variables at all points of a batch into `cellWork`. */
 export function printGather(plan: Plan): PortableC {
@@ -155,14 +188,17 @@ export function printGather(plan: Plan): PortableC {
   return `
 LOCAL int cellAt[${unknowns * lanes}];
 LOCAL double cellUnknowns[${unknowns * lanes}];
-LOCAL double cellNodes[${map.count * space * lanes}];
+LOCAL double cellNodes[${(map?.count ?? 1) * space * lanes}];
+LOCAL int cellSheets[${lanes}];
 LOCAL double cellInverse[${space * space * lanes}];
 LOCAL double cellWeights[${pitch}];
 ${
-    fields.map(({ id, table, features }) =>
-      `LOCAL double cellFeatures${id}[${
-        table.count * features.length * pitch
-      }];`
+    fields.flatMap(({ id, table, features, supplied }) =>
+      (supplied?.tested ? ["Features", "Tests"] : ["Features"]).map((name) =>
+        `LOCAL double cell${name}${id}[${
+          table.count * features.length * pitch
+        }];`
+      )
     ).join("\n")
   }
 

@@ -49,7 +49,7 @@ function weightedFeatures(plan: Plan, field: Placed): string {
     field.features.length,
     (k) =>
       `const double f${k} = ${laned(plan, "cellWeights", "q")} * ${
-        featureAt(plan, field, "a", k)
+        featureAt(plan, field, "a", k, true)
       };`,
   );
 }

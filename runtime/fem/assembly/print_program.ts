@@ -3,22 +3,16 @@ import type { KernelProgram } from "../../../dsl/emit/kernel.ts";
 import type { Material } from "../../../dsl/material.ts";
 import type { PortableC } from "../../../dsl/portable.ts";
 import { laned, type Plan, repeat, workAt } from "./plan.ts";
-import { printColumns } from "./print_columns.ts";
 import { printCondensation } from "./print_condensation.ts";
-import {
-  GATHER_ARGUMENTS,
-  GATHER_PARAMETERS,
-  printGather,
-} from "./print_gather.ts";
+import { GATHER_ARGUMENTS, printGather } from "./print_gather.ts";
+import { printObserving } from "./print_observing.ts";
+import { PARAMETERS, phrasesOf } from "./print_phrases.ts";
 import { matrixAt, printIntegrals } from "./print_integrals.ts";
 
 /** What `assembleChunks` makes: forces alone; the matrix too; and that times `push`. */
 export const MODE = { forces: 0, tangent: 1, pushed: 2 } as const;
 /** It leaves these for each chunk. `trouble` is 1 + a cell that has no finite answer, or 0. */
 export const TALLY = { potential: 0, squares: 1, trouble: 2, size: 3 } as const;
-
-const PARAMETERS =
-  `${GATHER_PARAMETERS}, const double *u, const double *old, double *next`;
 
 function scatterMatrix(plan: Plan): string {
   const { shared, unknowns, block } = plan;
@@ -65,26 +59,13 @@ export function printProgram(
   material: Material,
 ): PortableC {
   const { lanes, points, pitch, rows, unknowns, shared, fields: [u] } = plan;
-  const columns = study.pointwise;
-  const call = (entry: string): string =>
-    `${entry}Entry(${pitch}, u, 0, cellWork, 0, ${pitch}, old, next, batch * ${
-      kernel.stateRows.count * pitch
-    }, cellTangent, 0, ${pitch});`;
-  const valid =
-    `const int valid = cells - batch * ${lanes} < ${lanes} ? cells - batch * ${lanes} : ${lanes};`;
-  const share = (first: string, count: string, item: string): string =>
-    `for (int ${item} = ${first} + quotient(rank * ${count}, size); ${item} < ${first} + quotient((rank + 1) * ${count}, size); ${item}++)`;
+  const { call, valid, share } = phrasesOf(plan, kernel);
   const weight = laned(plan, "cellWeights", "q");
-  const shown = (column: string | number): string =>
-    laned(plan, "shown", `(rank * ${columns + 1} + ${column}) * ${points} + q`);
-  const isCauchy = study.columns.slice(2).flatMap(({ name }, k) =>
-    /^sig_\d\d$/.test(name) ? [k] : []
-  );
   return `${kernel.code}
 LOCAL double cellWork[${(rows.extra + kernel.outputCount) * pitch}];
 ${printGather(plan)}${printIntegrals(plan)}${
     unknowns > shared ? printCondensation(plan) : ""
-  }${printColumns(plan, study, material)}
+  }
 static void scatterBatch(int batch, int valid, int mode, const int *slots, const double *push, double *force, double *relief, double *pushed, double *values, double *tallies, int tally) {
   for (int l = 0; l < valid; l++) {
     const int cell = batch * ${lanes} + l;
@@ -126,46 +107,7 @@ void assembleChunks(int rank, int size, int first, int count, const int *chunks,
   }
 }
 
-void startBatches(int rank, int size, int count, ${PARAMETERS}) {
-  ${share("0", "count", "batch")} {
-    gatherBatch(batch, ${GATHER_ARGUMENTS});
-    ${call("start")}
-  }
-}
-
-// Completes a solved step. Each rank adds to its totals the integrals of the columns, with the Cauchy
-// stress over the deformed body; the deformed volume; the volume; and notes 1 + an inverted cell.
-void observeBatches(int rank, int size, int first, int count, ${PARAMETERS}, double *shown, double *totals) {
-  const int sums = rank * ${columns + 3};
-  ${share("first", "count", "batch")} {
-    ${valid}
-    gatherBatch(batch, ${GATHER_ARGUMENTS});
-    ${call("stress")}
-    ${call("finish")}
-    showColumns(shown, rank * ${(columns + 1) * pitch});
-    for (int c = 0; c <= ${columns}; c++) {
-      const bool deformed = c >= ${isCauchy[0] ?? 0} && c <= ${
-    isCauchy.at(-1) ?? -1
-  };
-      double sum = 0.0;
-      for (int q = 0; q < ${points}; q++) {
-        for (int l = 0; l < valid; l++) sum += ${weight} * ${
-    shown("c")
-  } * (deformed ? ${shown(columns)} : 1.0);
-      }
-      totals[sums + c] += sum;
-    }
-    for (int q = 0; q < ${points}; q++) {
-      for (int l = 0; l < valid; l++) {
-        totals[sums + ${columns + 1}] += ${weight};
-        if (${shown(columns)} <= 0.0) totals[sums + ${
-    columns + 2
-  }] = batch * ${lanes} + l + 1;
-      }
-    }
-  }
-}
-
+${plan.map ? printObserving(plan, kernel, study, material) : ""}
 void clearArray(int rank, int size, int count, double *array) {
   const int each = quotient(count, size), end = rank + 1 == size ? count : each * (rank + 1);
   for (int i = each * rank; i < end; i++) array[i] = 0.0;

@@ -10,7 +10,7 @@ import { typicalModulus } from "../../../dsl/update/modulus.ts";
 import { type Backend, build } from "../../native/backend.ts";
 import { loadBinary } from "../../native/binary.ts";
 import type { Pool, SharedRoutine } from "../../parallel/pool.ts";
-import type { Part } from "../discretisation.ts";
+import type { Integral } from "../formulation.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { printProgram } from "./print_program.ts";
 
@@ -37,13 +37,11 @@ export class Workbench {
     readonly pool: Pool,
   ) {}
 
-  programOf(part: Part, block: number): Promise<Program> {
-    const { shape, degree } = part.formulation.map;
+  programOf(part: Integral, block: number): Promise<Program> {
     const key = [
       part.material,
       part.rotation !== undefined,
-      shape.name,
-      degree,
+      part.formulation.key,
       block,
     ].join();
     if (!this.#programs.has(key)) {
@@ -53,14 +51,17 @@ export class Workbench {
   }
 
   async #compile(
-    { formulation, material, rotation }: Part,
+    { formulation, material, rotation }: Integral,
     block: number,
   ): Promise<Program> {
     const { study, backend, pool } = this;
     const declared = study.materials[material];
-    const symmetric = hasSymmetricTangent(declared);
+    const symmetric = hasSymmetricTangent(declared) &&
+      !formulation.fields.some(({ supplied }) => supplied?.tested);
     const emitted = emitKernel(formulation.material, {
-      entries: ["start", "stress", "tangent", "finish"],
+      entries: formulation.map
+        ? ["start", "stress", "tangent", "finish"]
+        : ["stress", "tangent"],
       oriented: rotation !== undefined,
       fieldScale: study.fieldScale,
       symmetric,
@@ -73,6 +74,7 @@ export class Workbench {
       ),
     };
     const plan = planOf(formulation, {
+      space: study.space,
       axisymmetric: study.hypothesis === "axisymmetric",
       block,
       symmetric,

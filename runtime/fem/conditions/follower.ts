@@ -1,8 +1,11 @@
+import type { Place } from "../../../dsl/body.ts";
+import { traitsOf } from "../../../dsl/family.ts";
 import type { Discretisation } from "../discretisation.ts";
 import { FACETS } from "../mesh/domain.ts";
 import { cross, type Frame } from "../mesh/frame.ts";
 import { type Table, tabulate } from "../reference/element.ts";
 import type { FacetRule } from "../reference/quadrature.ts";
+import { refuse } from "../refuse.ts";
 
 /** Takes the derivative of the force on one unknown by another. */
 export type StiffnessSink = (
@@ -55,6 +58,30 @@ export function areaOf(
   return cross(first, second).map((x) => factor * x);
 }
 
+/** Refuses a pressure that would have to follow facets whose element cannot tell it how they move. */
+export function requireFollowable(
+  space: Discretisation,
+  { span }: Place,
+  facets: readonly number[],
+): void {
+  const { study: { kinematics, family: { name } }, traces } = space;
+  if (kinematics !== "finite") return;
+  if (space.elementOf(0).components) {
+    refuse(
+      span,
+      `a pressure cannot follow the faces of '${name}'`,
+      "use a traction, or rotated_trilinear",
+    );
+  }
+  if (facets.some((facet) => traces.on(facet))) {
+    refuse(
+      span,
+      `with '${name}', a pressure cannot follow a surface that a support holds`,
+      "keep the two apart, or leave the element out",
+    );
+  }
+}
+
 /** Adds the nodal forces of pressures that stay normal to the deformed surface, and gives their derivatives to `sink`. */
 export function addFollower(
   space: Discretisation,
@@ -65,6 +92,7 @@ export function addFollower(
 ): void {
   const { domain: { space: d }, fineOrder } = space;
   const frame = space.newFrame();
+  const weak = traitsOf(space.study.family).continuity === "weak";
   const axes = [[1, 0, 0], [0, 1, 0], [0, 0, 1]].slice(0, d);
   for (const [facet, pressure] of pressures) {
     const cell = Math.floor(facet / FACETS);
@@ -72,7 +100,8 @@ export function addFollower(
     const corners = element.shape.facets[facet % FACETS];
     const on = [...indices.keys()].filter((a) => {
       const { owner } = element.unknowns[a];
-      return owner.length > 0 && owner.every((k) => corners.includes(k));
+      return weak ||
+        owner.length > 0 && owner.every((k) => corners.includes(k));
     });
     const side = on.length * d;
     const matrix = new Float64Array(sink ? side * side : 0);

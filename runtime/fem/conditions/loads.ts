@@ -1,12 +1,15 @@
 import type { Condition } from "../../../dsl/body.ts";
+import { traitsOf } from "../../../dsl/family.ts";
 import type { Formula } from "../../../dsl/study.ts";
 import type { Discretisation } from "../discretisation.ts";
+import { orderOfSeam } from "../facets/sample.ts";
 import { FACETS } from "../mesh/domain.ts";
 import { ARGUMENT, type Frame } from "../mesh/frame.ts";
-import { tabulate } from "../reference/element.ts";
+import { componentOf, tabulate } from "../reference/element.ts";
 import { memo } from "../reference/memo.ts";
 import type { Rule } from "../reference/quadrature.ts";
 import { refuse } from "../refuse.ts";
+import { requireFollowable } from "./follower.ts";
 import type { Term, Weighted } from "./schedule.ts";
 
 /** The loads at one moment. */
@@ -56,6 +59,7 @@ export class Loads {
       );
     }
     const items = kind === "force" ? places.cells(place) : places.facets(place);
+    if (kind === "pressure") requireFollowable(this.space, place, items);
     if (items.length > 0) return new Set(items);
     return kind === "force"
       ? refuse(place.span, "no cell of the body has its centre here")
@@ -118,6 +122,13 @@ export class Loads {
       if (values.every((value) => !value)) continue;
       const cell = kind === "force" ? item : Math.floor(item / FACETS);
       const [element, indices] = [space.elementOf(cell), space.indicesOf(cell)];
+      // A supported facet of a discontinuous body takes its loads on its trace.
+      const trace = kind === "force" ? undefined : space.traces.on(item);
+      // On a nonconforming one, a traction must leave alone the functions that a support would not hold.
+      const single =
+        kind !== "force" && traitsOf(study.family).continuity === "weak"
+          ? indices[item % FACETS]
+          : undefined;
       const add = ({ points }: Rule, q: number, measure: number): void => {
         // On the axis a formula may well divide by the radius.
         if (measure === 0) return;
@@ -127,15 +138,27 @@ export class Loads {
           return;
         }
         this.addIntensity(term, values, frame, measure, intensity.fill(0));
-        const { count, values: basis } = tabulate(element, points);
-        for (let a = 0; a < count; a++) {
-          for (let j = 0; j < d; j++) {
+        for (let j = 0; j < d; j++) {
+          const only = trace?.[q] ?? single;
+          if (only !== undefined) {
+            dead[only + j] += intensity[j];
+            continue;
+          }
+          const { count, values: basis } = tabulate(
+            componentOf(element, j),
+            points,
+          );
+          for (let a = 0; a < count; a++) {
             dead[indices[a] + j] += basis[q * count + a] * intensity[j];
           }
         }
       };
       if (kind === "force") frame.overCell(item, fineOrder, add);
-      else frame.overFacet(item, fineOrder, add);
+      else {frame.overFacet(
+          item,
+          trace ? orderOfSeam(space, { facet: item }) : fineOrder,
+          add,
+        );}
     }
     return { dead, pressures };
   }

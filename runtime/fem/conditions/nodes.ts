@@ -1,5 +1,7 @@
 import type { Place } from "../../../dsl/body.ts";
+import { traitsOf } from "../../../dsl/family.ts";
 import type { Discretisation } from "../discretisation.ts";
+import { facetsHeldAt } from "../facets/traces.ts";
 import { holdsAt } from "../mesh/frame.ts";
 import { describePoint, refuse } from "../refuse.ts";
 
@@ -41,6 +43,40 @@ export function extentOf(
   return { low, high, diameter: Math.hypot(...high.map((x, j) => x - low[j])) };
 }
 
+function isBroken({ study }: Discretisation): boolean {
+  return traitsOf(study.family).continuity === "none";
+}
+
+/** The nodes of the traces of some facets. */
+export function tracesOn(
+  { traces, domain }: Discretisation,
+  facets: Iterable<number>,
+): number[] {
+  return [...facets].flatMap((facet) =>
+    [...traces.on(facet) ?? []].map((index) => index / domain.space)
+  );
+}
+
+/** A place of a discontinuous body: the traces there, and those of the cells' own `nodes` that are on none of them. */
+function withTraces(
+  space: Discretisation,
+  place: Place,
+  nodes: readonly number[],
+): number[] {
+  const { traces, domain, places } = space;
+  const facets = facetsHeldAt(places, place).filter((facet) =>
+    traces.on(facet)
+  );
+  const dropped = new Set([
+    ...tracesOn(space, traces.facets),
+    ...nodesOn(space, facets.map((facet) => domain.cornersOf(facet))),
+  ]);
+  return [
+    ...tracesOn(space, facets),
+    ...nodes.filter((node) => !dropped.has(node)),
+  ];
+}
+
 /** The displacement's nodes on some parts of a mesh, and in some of its groups of cells. */
 export function nodesOn(
   space: Discretisation,
@@ -50,15 +86,20 @@ export function nodesOn(
   const { domain, places } = space;
   const nodes = new Set<number>();
   for (const part of parts) {
-    const [cell] = places.cellsAt(part);
-    if (cell === undefined) continue;
-    const indices = space.indicesOf(cell);
-    space.elementOf(cell).unknowns.forEach(({ owner }, a) => {
-      if (
-        owner.length > 0 &&
-        owner.every((k) => part.includes(domain.corner(cell, k)))
-      ) nodes.add(indices[a] / domain.space);
-    });
+    for (
+      const cell of places.cellsAt(part).slice(
+        0,
+        isBroken(space) ? Infinity : 1,
+      )
+    ) {
+      const indices = space.indicesOf(cell);
+      space.elementOf(cell).unknowns.forEach(({ owner }, a) => {
+        if (
+          owner.length > 0 &&
+          owner.every((k) => part.includes(domain.corner(cell, k)))
+        ) nodes.add(indices[a] / domain.space);
+      });
+    }
   }
   for (const cell of cells) {
     for (const index of space.indicesOf(cell)) {
@@ -74,7 +115,20 @@ export function nodesAt(space: Discretisation, place: Place): number[] {
   const { groups, where, point, inside, span } = place;
   if (point) {
     const { node, distance } = nearestNode(space, point);
-    if (distance <= 1e-6 * extentOf(space).diameter) return [node];
+    const margin = 1e-6 * extentOf(space).diameter;
+    const isHere = (other: number): boolean =>
+      positionOf(space, other).every((x, j) =>
+        Math.abs(x - point[j]) <= margin
+      );
+    if (distance <= margin) {
+      return isBroken(space)
+        ? withTraces(
+          space,
+          place,
+          [...new Array(nodeCount(space)).keys()].filter(isHere),
+        )
+        : [node];
+    }
     refuse(
       span,
       "there is no node at this point",
@@ -91,9 +145,10 @@ export function nodesAt(space: Discretisation, place: Place): number[] {
       solid.length > 0 ? places.cells({ groups: solid, span }) : [],
     )
     : [...new Array(nodeCount(space)).keys()];
-  const nodes = where
+  const own = where
     ? all.filter((node) => holdsAt(where, positionOf(space, node)))
     : all;
+  const nodes = isBroken(space) ? withTraces(space, place, own) : own;
   if (nodes.length > 0) return nodes;
   const { low, high } = extentOf(space);
   return refuse(

@@ -1,4 +1,5 @@
 import type { BodyLoad } from "../../../dsl/body.ts";
+import { traitsOf } from "../../../dsl/family.ts";
 import {
   dot,
   eigen,
@@ -8,6 +9,8 @@ import {
   zeros,
 } from "../../numerics/dense.ts";
 import type { Discretisation } from "../discretisation.ts";
+import { functionsAt } from "../facets/jump.ts";
+import { seamsOf } from "../mesh/seams.ts";
 import { describePoint, refuse } from "../refuse.ts";
 import { extentOf, nodeCount } from "./nodes.ts";
 import { Classes } from "./periodic.ts";
@@ -65,6 +68,14 @@ export class RigidMotions {
       }
     }
     for (const [a, b] of this.pairs) pieces.join(a, b);
+    const seams = traitsOf(space.study.family).continuity === "none"
+      ? [...seamsOf(domain), ...space.traces.facets.map((facet) => ({ facet }))]
+      : [];
+    for (const [[own], far] of seams.map((seam) => functionsAt(space, seam))) {
+      for (const index of far) {
+        pieces.join(own / domain.space, index / domain.space);
+      }
+    }
     return pieces;
   }
 

@@ -6,9 +6,10 @@ import {
 } from "../../../dsl/kinematics.ts";
 import type { Formula } from "../../../dsl/study.ts";
 import type { Discretisation } from "../discretisation.ts";
-import { ARGUMENT } from "../mesh/frame.ts";
+
 import { type Moment, valueAt } from "./moment.ts";
-import { nodeCount, nodesAt, positionOf } from "./nodes.ts";
+import { NodalValues } from "./nodal_values.ts";
+import { nodeCount, nodesAt } from "./nodes.ts";
 import type { RigidMotions } from "./rigid.ts";
 
 /** Where a body is. */
@@ -42,6 +43,7 @@ export class Supports {
   /** With those that are merely pinned, to stop a drift that costs no energy. */
   readonly fixed: number[];
   readonly #supports = new Map<number, Support>();
+  readonly #values: NodalValues;
 
   constructor(
     private readonly space: Discretisation,
@@ -55,6 +57,7 @@ export class Supports {
       ranges,
       positions,
     } = space;
+    this.#values = new NodalValues(space);
     // Without the hoop strain to hold it, a point of the axis could leave it.
     for (
       let index = 0;
@@ -125,17 +128,15 @@ export class Supports {
     entry: Configuration,
     now: Omit<Configuration, "time">,
   ): Float64Array {
-    const { space, equationOf } = this;
+    const { equationOf } = this;
     const push = this.#affine(
       this.meansAt(moment, entry).map((mean, k) => mean - now.means[k]),
     );
     const gaps = new Float64Array(push.length);
-    const at = new Float64Array(ARGUMENT.sampled);
+
     for (const [index, { node, ramp, value, factor }] of this.#supports) {
-      at.set(positionOf(space, node), ARGUMENT.position);
-      const follow = (
-        time: number,
-      ): number => (at[ARGUMENT.time] = time, factor * value(at));
+      const follow = (time: number): number =>
+        factor * this.#values.of(value, index, node, time);
       gaps[equationOf[index]] =
         valueAt(moment, entry.time, entry.unknowns[index], ramp, follow) -
         now.unknowns[index] - push[index];

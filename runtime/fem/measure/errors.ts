@@ -1,6 +1,6 @@
 import type { Exact } from "../../../dsl/body.ts";
 import { strainFactors } from "../../../dsl/kinematics.ts";
-import { tabulate } from "../reference/element.ts";
+import { componentOf, tabulate } from "../reference/element.ts";
 import type { Reader } from "./reader.ts";
 
 /** The L2 norms of the errors in the displacement, its gradient and the stress. */
@@ -20,8 +20,8 @@ export function errorsOf(reader: Reader, exact: Exact): number[] {
     ];
     frame.overCell(cell, space.fineOrder, ({ points }, q, volume) => {
       reader.read(cell, points, q, stresses);
-      const table = tabulate(element, points);
       for (let i = 0; i < d; i++) {
+        const table = tabulate(componentOf(element, i), points);
         const error = u[i] - exact.u[i](at);
         squares[0] += volume * error ** 2;
         if (i === 0 && frame.axisymmetric) {

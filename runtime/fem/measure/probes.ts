@@ -1,6 +1,8 @@
 import { type BodyLoad, type Probe, SAMPLED } from "../../../dsl/body.ts";
 import { nodesAt } from "../conditions/nodes.ts";
 import type { Discretisation } from "../discretisation.ts";
+import { nullForceOn } from "../facets/full_gradient.ts";
+import { facetsHeldAt } from "../facets/traces.ts";
 import { FACETS } from "../mesh/domain.ts";
 import { ARGUMENT } from "../mesh/frame.ts";
 import { locate } from "../mesh/locate.ts";
@@ -51,8 +53,9 @@ function atPoint(
 function atSupport(space: Discretisation, { place, values }: Probe): Gauge {
   const { domain: { space: d }, study: { fieldScale }, ranges } = space;
   const nodes = nodesAt(space, place);
+  const facets = space.nullModulus ? facetsHeldAt(space.places, place) : [];
   return (
-    { frame: { at }, assembler: { force } },
+    { frame: { at }, assembler: { force, state } },
     external,
     { conditions },
   ) => {
@@ -60,12 +63,13 @@ function atSupport(space: Discretisation, { place, values }: Probe): Gauge {
       one.kind === "u" &&
       one.place.groups?.some((name) => place.groups?.includes(name))
     );
+    const spurious = nullForceOn(space, facets, state);
     for (let j = 0; j < d; j++) {
       const held = named.length === 0 || named.some((one) => one.values[j]);
       at[ARGUMENT.sampled + SAMPLED.reaction + j] = held
         ? nodes.reduce(
           (sum, node) => sum + force[d * node + j] - external[d * node + j],
-          0,
+          0 - spurious[j],
         )
         : 0;
     }

@@ -80,11 +80,15 @@ export class Reader {
     const { space, assembler, assembler: { state }, u, columns } = this;
     const { fields, rule, order, map } = space.partOf[cell].formulation;
     const { count, values } = tabulate(fields[0].element!, points);
-    const indices = space.indicesOf(cell);
+    const [indices, { components }] = [
+      space.indicesOf(cell),
+      fields[0].element!,
+    ];
     for (let j = 0; j < u.length; j++) {
+      const own = components ? tabulate(components[j], points).values : values;
       let sum = 0;
       for (let a = 0; a < count; a++) {
-        sum += values[q * count + a] * state[indices[a] + j];
+        sum += own[q * count + a] * state[indices[a] + j];
       }
       u[j] = sum;
     }

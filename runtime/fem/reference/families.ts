@@ -1,5 +1,5 @@
-import type { Family } from "../../../dsl/family.ts";
 import { type Element, sharedAt } from "./element.ts";
+import type { Modes } from "./enhanced.ts";
 import { memo } from "./memo.ts";
 import { bubble, complete, orthogonal, product } from "./polynomials.ts";
 import { lobatto } from "./quadrature.ts";
@@ -57,7 +57,7 @@ export const discontinuous = memo(
 );
 
 /** P_k on a simplex, with the bubbles of the next degree that has any. */
-const enriched = memo((shape: Shape, degree: number): Element => {
+export const enriched = memo((shape: Shape, degree: number): Element => {
   const { dimension } = shape;
   const top = Math.max(degree, dimension) + 1;
   const inside = (element: Element): Element["unknowns"] =>
@@ -92,31 +92,5 @@ export interface Pair {
   readonly p?: Element;
   /** The same span as `p`, discontinuous. */
   readonly volume?: Element;
-}
-
-const FAMILIES: Readonly<
-  Record<string, (shape: Shape, k: number) => Pair>
-> = {
-  lagrange: (shape, k) => ({ u: lagrange(shape, k) }),
-  // Taylor and Hood (1973).
-  taylor_hood: (shape, k) => ({
-    u: lagrange(shape, k),
-    p: lagrange(shape, k - 1),
-    volume: discontinuous(shape, k - 1, true),
-  }),
-  // Arnold, Brezzi and Fortin (1984).
-  mini: (shape) => ({
-    u: enriched(shape, 1),
-    p: lagrange(shape, 1),
-    volume: discontinuous(shape, 1, true),
-  }),
-  // Q_k with P_(k−1). A triangle needs bubbles to be stable (Crouzeix and Raviart 1973).
-  discontinuous_pressure: (shape, k) => {
-    const p = discontinuous(shape, k - 1, false);
-    return { u: (shape.simplex ? enriched : lagrange)(shape, k), p, volume: p };
-  },
-};
-
-export function pairOf({ name, degree }: Family, shape: Shape): Pair {
-  return FAMILIES[name](shape, degree);
+  readonly enhanced?: Modes;
 }

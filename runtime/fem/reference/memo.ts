@@ -16,3 +16,12 @@ export function memo<A extends unknown[], R>(
     return branch.result ??= compute(...args);
   };
 }
+
+const identities = new WeakMap<object, number>();
+let known = 0;
+
+/** A number that only this object has. */
+export function identityOf(object: object): number {
+  if (!identities.has(object)) identities.set(object, known++);
+  return identities.get(object)!;
+}

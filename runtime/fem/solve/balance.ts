@@ -83,6 +83,10 @@ export class Balance {
     const { equationOf, rigid, system, assembler: { space } } = this;
     const fixed = [...new Set(unknowns.map((index) => equationOf[index]))];
     this.#level = PressureLevel.find(space, equationOf, fixed);
+    const traces = new Set(space.traces.unknowns);
+    const idle = traces.difference(new Set(unknowns));
+    this.assembler.hold(traces.difference(idle));
+    for (const index of idle) fixed.push(equationOf[index]);
     this.#fixed = fixed;
     system.fix(
       this.#level ? [...fixed, this.#level.pinned] : fixed,

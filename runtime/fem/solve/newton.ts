@@ -8,6 +8,8 @@ import { Rounds } from "../../loading/rounds.ts";
 const [MOST_BOLD_STEPS, MOST_ITERATIONS, MOST_DESCENTS] = [15, 30, 80];
 /** The edge of the region where a field is at a bound moves by about one point an iteration. */
 const MOST_FOR_A_FRONT = 300;
+/** Where a relaxed energy is flat, a body creeps to its minimum. */
+const MOST_WHEN_FLAT = 1500;
 /** A point that has no laminate yet softens, and leads Newton's method astray. */
 const SEARCH_EVERY = 8;
 const MOST_BACKTRACKS = 24;
@@ -85,7 +87,9 @@ async function iterate(
   const relaxed = materials.some(({ relaxation }) => relaxation);
   const most = bold
     ? MOST_BOLD_STEPS
-    : front || relaxed
+    : relaxed
+    ? MOST_WHEN_FLAT
+    : front
     ? MOST_FOR_A_FRONT
     : balance.minimises
     ? MOST_DESCENTS

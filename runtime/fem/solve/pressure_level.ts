@@ -1,7 +1,8 @@
+import { SAMPLED } from "../../../dsl/body.ts";
 import { restingPressure } from "../../../dsl/update/volumetric.ts";
 import type { Discretisation } from "../discretisation.ts";
 import { Loads } from "../conditions/loads.ts";
-import { addFollower } from "../conditions/follower.ts";
+
 import { ARGUMENT } from "../mesh/frame.ts";
 import { tabulate } from "../reference/element.ts";
 import { largestOf } from "./vectors.ts";
@@ -13,17 +14,19 @@ function isEnclosed(
   fixed: readonly number[],
 ): boolean {
   const condition = {
-    kind: "pressure",
+    kind: "traction",
     ramp: false,
-    values: [() => 1],
+    values: [0, 1, 2].map((j) => (at: Float64Array): number =>
+      at[ARGUMENT.sampled + SAMPLED.normal + j]
+    ),
     readsTime: false,
     place: { span: space.study.span },
   } as const;
-  const { dead, pressures } = new Loads(space).applied([{
+  const { dead } = new Loads(space).applied([{
     term: { condition, filters: [] },
     weight: 1,
   }], 0);
-  addFollower(space, pressures, new Float64Array(space.count), dead);
+
   const net = new Float64Array(space.count);
   dead.forEach((force, index) => net[equationOf[index]] += force);
   for (const equation of fixed) net[equation] = 0;

@@ -1,6 +1,7 @@
 import { equal, ok } from "node:assert/strict";
 import { basisAt, pointsOf } from "../../../runtime/fem/reference/element.ts";
-import { lagrange, pairOf } from "../../../runtime/fem/reference/families.ts";
+import { lagrange } from "../../../runtime/fem/reference/families.ts";
+import { pairOf } from "../../../runtime/fem/pairs.ts";
 import {
   facetRule,
   ruleOf,
@@ -100,7 +101,12 @@ Deno.test("mixed pairs have the unknowns of the textbooks", () => {
       ["discontinuous_pressure", 3, triangle, 12, 6],
     ]
   ) {
-    const pair = pairOf({ name, degree }, shape);
+    const pair = pairOf(
+      { family: { name } },
+      { shapeOf: () => shape },
+      0,
+      degree,
+    );
     equal(pair.u.unknowns.length, u);
     equal(pair.p.unknowns.length, p);
   }

@@ -1,0 +1,67 @@
+import type { BodyStudy } from "../../../dsl/body.ts";
+import type { KernelProgram } from "../../../dsl/emit/kernel.ts";
+import type { Material } from "../../../dsl/material.ts";
+import type { PortableC } from "../../../dsl/portable.ts";
+import { laned, type Plan } from "./plan.ts";
+import { printColumns } from "./print_columns.ts";
+import { GATHER_ARGUMENTS } from "./print_gather.ts";
+import { PARAMETERS, phrasesOf } from "./print_phrases.ts";
+
+/** The passes that cells have and facets do not: they start the states, and complete a step. */
+export function printObserving(
+  plan: Plan,
+  kernel: KernelProgram,
+  study: BodyStudy,
+  material: Material,
+): PortableC {
+  const { lanes, points, pitch } = plan;
+  const columns = study.pointwise;
+  const { call, valid, share } = phrasesOf(plan, kernel);
+  const weight = laned(plan, "cellWeights", "q");
+  const shown = (column: string | number): string =>
+    laned(plan, "shown", `(rank * ${columns + 1} + ${column}) * ${points} + q`);
+  const isCauchy = study.columns.slice(2).flatMap(({ name }, k) =>
+    /^sig_\d\d$/.test(name) ? [k] : []
+  );
+  return `${printColumns(plan, study, material)}
+void startBatches(int rank, int size, int count, ${PARAMETERS}) {
+  ${share("0", "count", "batch")} {
+    gatherBatch(batch, ${GATHER_ARGUMENTS});
+    ${call("start")}
+  }
+}
+
+// Completes a solved step. Each rank adds to its totals the integrals of the columns, with the Cauchy
+// stress over the deformed body; the deformed volume; the volume; and notes 1 + an inverted cell.
+void observeBatches(int rank, int size, int first, int count, ${PARAMETERS}, double *shown, double *totals) {
+  const int sums = rank * ${columns + 3};
+  ${share("first", "count", "batch")} {
+    ${valid}
+    gatherBatch(batch, ${GATHER_ARGUMENTS});
+    ${call("stress")}
+    ${call("finish")}
+    showColumns(shown, rank * ${(columns + 1) * pitch});
+    for (int c = 0; c <= ${columns}; c++) {
+      const bool deformed = c >= ${isCauchy[0] ?? 0} && c <= ${
+    isCauchy.at(-1) ?? -1
+  };
+      double sum = 0.0;
+      for (int q = 0; q < ${points}; q++) {
+        for (int l = 0; l < valid; l++) sum += ${weight} * ${
+    shown("c")
+  } * (deformed ? ${shown(columns)} : 1.0);
+      }
+      totals[sums + c] += sum;
+    }
+    for (int q = 0; q < ${points}; q++) {
+      for (int l = 0; l < valid; l++) {
+        totals[sums + ${columns + 1}] += ${weight};
+        if (${shown(columns)} <= 0.0) totals[sums + ${
+    columns + 2
+  }] = batch * ${lanes} + l + 1;
+      }
+    }
+  }
+}
+`;
+}

@@ -1,4 +1,5 @@
 import type { Adaptivity, BodyStudy } from "../../dsl/body.ts";
+import { criticalResults } from "../../dsl/body_measures.ts";
 import { countSteps } from "../../dsl/check/study/sequence.ts";
 import type {
   Experiment,
@@ -15,8 +16,10 @@ import { Workbench } from "./assembly/workbench.ts";
 import { Body } from "./body.ts";
 import { errorsOf } from "./measure/errors.ts";
 import { Estimator } from "./measure/estimator.ts";
+import { infSupOf } from "./measure/inf_sup.ts";
 import { type Level, ratesOf } from "./measure/rates.ts";
 import { Reader } from "./measure/reader.ts";
+import { Stability } from "./measure/stability.ts";
 import { halve, refine } from "./mesh/refine.ts";
 import { cellsOf, entriesOf, meshOf } from "./mesh/source.ts";
 import { BodyOutput } from "./output/output.ts";
@@ -35,7 +38,9 @@ export class BodyExperiment implements Experiment {
   readonly output: BodyOutput;
   readonly #judge: Convergence;
   readonly #levels: Level[] = [];
+  readonly #stability = new Stability(() => this.#probed());
   #stepper: Stepper;
+  #infSup?: number;
   #indicators?: Float64Array;
   /** On earlier meshes. */
   #spent = { cuts: 0, iterations: 0 };
@@ -55,10 +60,11 @@ export class BodyExperiment implements Experiment {
       study.residual ?? 0,
       study.exact !== undefined,
     );
-    this.#stepper = new Stepper(body, this.#judge);
+    this.#stepper = this.#stepperOf(body, 0);
     this.output = new BodyOutput(
       study,
       () => ({ reader: this.#reader(), indicators: this.#indicators }),
+      () => this.#stability.critical?.mode,
     );
   }
 
@@ -96,6 +102,17 @@ export class BodyExperiment implements Experiment {
     }
   }
 
+  /** Stability is measured on the finest mesh only. */
+  #stepperOf(body: Body, level: number): Stepper {
+    const { stability, refinements } = this.study;
+    const watched = stability && level === refinements;
+    return new Stepper(
+      body,
+      this.#judge,
+      watched ? this.#stability.watch : undefined,
+    );
+  }
+
   #reader(): Reader {
     return new Reader(this.#stepper.body.assembler, this.#stepper.reached.time);
   }
@@ -126,11 +143,18 @@ export class BodyExperiment implements Experiment {
     };
   }
 
+  #probed(): number[] {
+    const { leg, body: { setup, balance } } = this.#stepper;
+    const [reader, load] = [this.#reader(), leg?.load ?? this.study.loads[0]];
+    return setup.gauges.flatMap((gauge) =>
+      gauge(reader, balance.external, load)
+    );
+  }
+
   #row(step: number, { unknowns, errors }: Level): number[] {
-    const { study: { columns, pointwise, loads, estimates } } = this;
-    const { integrals, reached, leg, body: { setup, balance } } = this.#stepper;
+    const { study: { columns, pointwise, loads, estimates, stability } } = this;
+    const { integrals, reached } = this.#stepper;
     const [deformed, volume] = integrals.slice(pointwise);
-    const reader = this.#reader();
     return [
       step,
       reached.time,
@@ -145,9 +169,8 @@ export class BodyExperiment implements Experiment {
       ...(loads.some(({ arc }) => arc) ? [reached.share] : []),
       ...errors,
       ...(estimates ? [unknowns] : []),
-      ...setup.gauges.flatMap((gauge) =>
-        gauge(reader, balance.external, leg?.load ?? loads[0])
-      ),
+      ...(stability ? [this.#stability.unstable] : []),
+      ...this.#probed(),
     ];
   }
 
@@ -204,6 +227,24 @@ export class BodyExperiment implements Experiment {
     }
   }
 
+  async #measureInfSup(): Promise<void> {
+    if (!this.study.infSup) return;
+    this.#infSup = await infSupOf(
+      this.#stepper.body.setup,
+      this.solvers,
+      this.bench.pool,
+    );
+  }
+
+  #results(): Findings["results"] {
+    const names = criticalResults(this.study).map(({ name }) => name);
+    const values = this.#stability.critical?.values ?? [];
+    return Object.fromEntries([
+      ...(this.#infSup === undefined ? [] : [["infsup", [[this.#infSup]]]]),
+      ...values.map((value, k) => [names[k], [[value]]]),
+    ]);
+  }
+
   /** Only the finest mesh has a history. */
   async *history(
     _saves: unknown,
@@ -211,6 +252,7 @@ export class BodyExperiment implements Experiment {
   ): AsyncGenerator<number[]> {
     const { study, study: { refinements, space } } = this;
     const steps = countSteps(study.loads);
+    const adapts = study.loads.some(({ adapt }) => adapt);
     for (let level = 0;; level++) {
       const [done, own] = [level - 1, level].map((k) =>
         2 ** (space * (k - refinements))
@@ -226,6 +268,8 @@ export class BodyExperiment implements Experiment {
             ...(doing ? [doing] : []),
           ].join(", "),
         );
+      // It needs no solve, and may explain why one fails.
+      if (level === refinements && !adapts) await this.#measureInfSup();
       let [step, last]: [number, Level?] = [0];
       for await (const refined of this.#steps(report)) {
         if (level === refinements) {
@@ -233,6 +277,7 @@ export class BodyExperiment implements Experiment {
         }
       }
       if (refinements > 0) this.#levels.push(last ?? this.#level());
+      if (adapts) await this.#measureInfSup();
       if (level === refinements) return;
       const { body, cuts } = this.#stepper;
       const mesh = study.mesh.kind === "file"
@@ -240,9 +285,9 @@ export class BodyExperiment implements Experiment {
         : meshOf(study, level + 1);
       this.#spent.cuts += cuts;
       body[Symbol.dispose]();
-      this.#stepper = new Stepper(
+      this.#stepper = this.#stepperOf(
         await this.#bodyOf(new Setup(study, mesh)),
-        this.#judge,
+        level + 1,
       );
     }
   }
@@ -259,7 +304,7 @@ export class BodyExperiment implements Experiment {
       iterations: newtonIterations,
       newtonIterations,
       cuts: this.#spent.cuts + cuts,
-      results: {},
+      results: this.#results(),
       mesh: {
         cells: domain.count,
         unknowns,

@@ -22,9 +22,11 @@ import { largestOf, move } from "./solve/vectors.ts";
 const MOST_CUTS = 10;
 
 /** An equilibrium at a position of a block. */
-interface Station extends Configuration {
+export interface Station extends Configuration {
   readonly position: number;
   readonly share: number;
+  /** Whether the arc that led here began with a jump of the supports. */
+  readonly jumped?: boolean;
 }
 
 /**
@@ -41,9 +43,13 @@ export class Stepper {
   #earlier?: Station;
   #solved?: Station;
   #arcLength?: number;
-  #jumped = false;
 
-  constructor(public body: Body, private readonly judge: Convergence) {
+  /** `watch` is called at every equilibrium on the path, those within a step that was cut too. It may `retry`, and must then come back, or throw a `StepFailure` to have the step cut. */
+  constructor(
+    public body: Body,
+    private readonly judge: Convergence,
+    private readonly watch?: (stepper: Stepper) => Promise<void>,
+  ) {
     this.#committed = {
       unknowns: new Float64Array(body.balance.state),
       means: restingMeans(body.space),
@@ -57,7 +63,12 @@ export class Stepper {
     return this.#solved ?? this.#committed;
   }
 
-  /** The loads that act there. */
+  /** Where the last step began. */
+  get left(): Station {
+    return this.#committed;
+  }
+
+  /** The loads that act at the station that is reached. */
   get terms(): Weighted[] {
     return this.leg?.schedule.at(
       this.leg.momentAt(this.reached.position, this.reached.share),
@@ -71,6 +82,7 @@ export class Stepper {
     balance.begin(0, 0);
     await findEquilibrium(balance, this.judge);
     this.#accept({ ...this.#committed });
+    await this.watch?.(this);
   }
 
   enter(load: BodyLoad): void {
@@ -133,7 +145,7 @@ export class Stepper {
     moment: Moment,
     to: number,
     guess?: Omit<Configuration, "time">,
-  ): Promise<number> {
+  ): Promise<Pick<Station, "share">> {
     const { balance, balance: { state } } = this.body;
     const [now, earlier] = [this.#committed, this.#earlier];
     // The first step may have had a jump, which would mislead.
@@ -155,10 +167,13 @@ export class Stepper {
       this.judge,
       this.#load(moment, (guess ?? now).means),
     );
-    return moment.share;
+    return { share: moment.share };
   }
 
-  async #arc(moment: Moment, to: number): Promise<number> {
+  async #arc(
+    moment: Moment,
+    to: number,
+  ): Promise<Pick<Station, "share" | "jumped">> {
     const { balance, balance: { state } } = this.body;
     const [leg, now, earlier] = [this.leg!, this.#committed, this.#earlier];
     state.set(now.unknowns);
@@ -176,7 +191,7 @@ export class Stepper {
     });
     const family = { at, loads, push };
     // A step that had a jump says nothing of where the path leads.
-    const heading: Arc = earlier && !this.#jumped
+    const heading: Arc = earlier && !now.jumped
       ? {
         change: now.unknowns.map((value, k) => value - earlier.unknowns[k]),
         gain: now.share - earlier.share,
@@ -191,8 +206,7 @@ export class Stepper {
       this.#arcLength * (to - now.position),
       heading,
     );
-    this.#jumped = jump !== undefined;
-    return now.share + gain;
+    return { share: now.share + gain, jumped: jump !== undefined };
   }
 
   async #attempt(
@@ -205,16 +219,22 @@ export class Stepper {
       moment.time,
       leg.load.duration * (to - this.#committed.position) / leg.load.steps,
     );
-    const share =
+    const found =
       await (leg.load.arc
         ? this.#arc(moment, to)
         : this.#ramp(moment, to, guess));
     this.#accept({
-      means: leg.means({ ...moment, share }),
+      means: leg.means({ ...moment, share: found.share }),
       time: moment.time,
       position: to,
-      share,
+      ...found,
     });
+  }
+
+  /** Takes the last step again, to another position. Throws a `StepFailure`. */
+  async retry(to: number, guess: Omit<Configuration, "time">): Promise<void> {
+    this.#solved = undefined;
+    await this.#attempt(to, guess);
   }
 
   /** Goes on to a position of the block. Throws a `StepFailure`. */
@@ -225,12 +245,14 @@ export class Stepper {
   ): Promise<void> {
     try {
       await this.#attempt(to, guess);
+      await this.watch?.(this);
     } catch (error) {
       if (
         !(error instanceof StepFailure) || depth >= MOST_CUTS ||
         this.body.balance.linear && !this.leg!.load.arc
       ) throw error;
       this.cuts++;
+      this.#solved = undefined;
       await this.advance((this.#committed.position + to) / 2, depth + 1);
       await this.advance(to, depth + 1);
     }

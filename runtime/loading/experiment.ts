@@ -24,7 +24,7 @@ export type Findings = Pick<
 
 export type Pictures = Pick<
   ReportData,
-  "cuts" | "poleFigures" | "mesh" | "relaxation" | "crystallography"
+  "cuts" | "poleFigures" | "mesh" | "mode" | "relaxation" | "crystallography"
 >;
 
 /** The fields of a study that has them. */

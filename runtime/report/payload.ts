@@ -127,6 +127,7 @@ export interface Payload {
   readonly history?: History;
   readonly fields?: Fields;
   readonly mesh?: PackedMesh;
+  readonly mode?: PackedMesh;
   readonly relaxation?: PackedRelaxation;
   readonly surface?: Surface;
   readonly poleFigures?: readonly Markers[];

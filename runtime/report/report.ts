@@ -12,7 +12,7 @@ import { curvesSection } from "./sections/curves.ts";
 import { expectationsSection } from "./sections/expectations.ts";
 import { fieldsSection } from "./sections/fields.ts";
 import { header } from "./sections/header.ts";
-import { meshSection } from "./sections/mesh.ts";
+import { meshSection, modeSection } from "./sections/mesh.ts";
 import { parametersSection } from "./sections/parameters.ts";
 import { poleFiguresSection } from "./sections/pole_figures.ts";
 import { relaxationSection } from "./sections/relaxation.ts";
@@ -22,6 +22,7 @@ import { stiffnessSection } from "./sections/stiffness.ts";
 const SECTIONS = [
   relaxationSection,
   meshSection,
+  modeSection,
   convergenceSection,
   curvesSection,
   fieldsSection,
@@ -47,7 +48,7 @@ const POLICY = [
 export function renderReport(data: ReportData): string {
   const sections = SECTIONS.flatMap((section) => section(data) ?? []);
   const payload = Object.assign({}, ...sections.map(({ payload }) => payload));
-  const withMesh = "mesh" in payload;
+  const withMesh = "mesh" in payload || "mode" in payload;
   const withLaminate = "relaxation" in payload;
   const withWells = data.crystallography !== undefined;
   const style = pageStyle + figureStyle + (withMesh ? meshStyle : "") +

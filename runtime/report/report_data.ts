@@ -131,6 +131,8 @@ export interface ReportData {
   };
   readonly cuts: readonly Cut[];
   readonly mesh?: MeshPicture;
+  /** One frame: the mode in which a body first loses its stability. */
+  readonly mode?: MeshPicture;
   readonly convergence?: Convergence;
   readonly relaxation?: Relaxation;
   readonly crystallography?: Crystallography;

@@ -1,3 +1,4 @@
+import { measuredResults } from "../../dsl/body_measures.ts";
 import type { Expectation, Study } from "../../dsl/study.ts";
 import { positionOf, textOf } from "../../dsl/syntax/source.ts";
 import type { Matrix } from "../numerics/dense.ts";
@@ -29,6 +30,7 @@ export interface Outcome {
   readonly cuts: number;
   /** With fields: the time steps that the load steps were divided into. */
   readonly timeSteps?: number;
+  /** A single number has one row of one. */
   readonly results: Readonly<Record<string, Matrix>>;
   /** For a body, on its last mesh. `iterations` are those of multigrid, on all. */
   readonly mesh?: Readonly<
@@ -70,7 +72,10 @@ export function judge(
       : rows.at(-1);
     if (column >= 0) return [row?.[column], study.columns[column].unit];
     if (study.kind === "body") {
-      return [failure ? undefined : ratesIn(convergence)[name], ""];
+      const measured = measuredResults(study).find((one) => one.name === name);
+      return measured
+        ? [results[name]?.[0][0], measured.unit]
+        : [failure ? undefined : ratesIn(convergence)[name], ""];
     }
     const [, result, i, j] = /^(.*)_(\d)(\d)$/.exec(name)!;
     return [
@@ -82,8 +87,10 @@ export function judge(
     const { value: expected, tolerance, span } = expectation;
     const [actual = NaN, unit] = actualOf(expectation);
     const passed = Math.abs(actual - expected) <= tolerance;
+    const stable = study.kind === "body" && study.stability && !failure &&
+      Number.isNaN(actual) && expectation.name.startsWith("critical_");
     return {
-      text: textOf(span),
+      text: textOf(span) + (stable ? " (every step is stable)" : ""),
       line: positionOf(span).line,
       expected,
       actual,

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { type Family, traitsOf } from "../../dsl/family.ts";
 import type { Study } from "../../dsl/study.ts";
 import { largest } from "../numerics/dense.ts";
 import type { ReportData } from "../report/report_data.ts";
@@ -99,7 +100,30 @@ export function describeBackend(
   ].join(", ");
 }
 
-function factsOf(study: Study, { mesh }: Outcome): ReportData["facts"] {
+function measuredFacts(
+  study: BodyStudy,
+  { results, failure }: Outcome,
+): ReportData["facts"] {
+  const shown = (name: string): string | undefined =>
+    results[name] && String(Number(results[name][0][0].toPrecision(6)));
+  const [infSup, factor] = ["infsup", "critical_load_factor"].map(shown);
+  const critical = factor
+    ? `load factor ${factor}, t = ${shown("critical_t")}`
+    : `none: every step ${failure ? "that was reached " : ""}is stable`;
+  return [
+    ...(infSup ? [["Inf-sup constant", infSup] as const] : []),
+    ...(study.stability ? [["Critical point", critical] as const] : []),
+  ];
+}
+
+function describeElement(family: Family): string {
+  const { name, degree, pair } = family;
+  return traitsOf(family).form.some((one) => one.startsWith("degree"))
+    ? `${name}(${degree}${pair ? `, pair = ${pair}` : ""})`
+    : name;
+}
+
+function factsOf(study: Study, outcome: Outcome): ReportData["facts"] {
   if (study.kind === "cell") {
     const { name, order } = study.scheme;
     return [["Grid", study.cells.join(" × ")], [
@@ -108,7 +132,7 @@ function factsOf(study: Study, { mesh }: Outcome): ReportData["facts"] {
     ]];
   }
   if (study.kind !== "body") return [];
-  const { family: { name, degree }, hypothesis } = study;
+  const [{ family, hypothesis }, { mesh }] = [study, outcome];
   return [
     [
       "Mesh",
@@ -118,8 +142,9 @@ function factsOf(study: Study, { mesh }: Outcome): ReportData["facts"] {
         ...(hypothesis ? [hypothesis] : []),
       ].join(", "),
     ],
-    ["Element", name === "mini" ? name : `${name}(${degree})`],
+    ["Element", describeElement(family)],
     ["Solver", mesh!.solver],
+    ...measuredFacts(study, outcome),
   ];
 }
 

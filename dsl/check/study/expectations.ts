@@ -27,6 +27,11 @@ function lookUp({ text, span }: Word, known: readonly Column[]): Column {
       `this study has no column or result '${text}'`,
       /^stiffness_[1-6]{2}$/.test(text)
         ? "add 'measure stiffness'"
+        : text === "infsup"
+        ? "add 'measure infsup'"
+        : /^(unstable_modes$|critical_)/.test(text) &&
+            !known.some(({ name }) => name === "unstable_modes")
+        ? "add 'measure stability' to a body"
         : suggest(text, known.map(({ name }) => name)),
     );
 }

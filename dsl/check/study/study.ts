@@ -1,3 +1,4 @@
+import { measuredResults } from "../../body_measures.ts";
 import type { Material } from "../../material.ts";
 import type {
   Column,
@@ -168,7 +169,10 @@ function readMeasures(
 
 function resultsOf(setUp: SetUp<Study>): Column[] {
   if (setUp.kind === "body") {
-    return setUp.rates.map((name) => ({ name, unit: "" }));
+    return [
+      ...setUp.rates.map((name) => ({ name, unit: "" })),
+      ...measuredResults(setUp),
+    ];
   }
   const entries = (
     measure: Measure,

@@ -1,5 +1,6 @@
 import type { PortableC } from "../../../dsl/portable.ts";
 import { inLanes, laned, type Plan } from "./plan.ts";
+import { printInertia } from "./print_inertia.ts";
 import { matrixAt } from "./print_integrals.ts";
 
 /** The numbers that a cell keeps to recover its local unknowns: for each, a row over the shared ones and the residual. */
@@ -12,12 +13,13 @@ export function printCondensation(plan: Plan): PortableC {
   const { unknowns: n, shared, lanes, functions, fields } = plan;
   const at = (row: string, column: string | number): string =>
     matrixAt(plan, row, column);
-  return `
+  return `${printInertia(plan)}
 static void condense(int batch, int valid, double *inner) {
   for (int i = 0; i < ${n}; i++) ${
     inLanes(plan, `${at("i", n)} = ${laned(plan, "cellForces", "i")};`)
   }
   for (int l = 0; l < valid; l++) {
+    if (inertiaTally[0] > 0) countNegatives(l);
     for (int k = ${shared}; k < ${n}; k++) {
       int best = k;
       for (int i = k + 1; i < ${n}; i++) if (fabs(${at("i", "k")}) > fabs(${

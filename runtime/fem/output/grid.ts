@@ -76,6 +76,23 @@ export class Grid {
     }
   }
 
+  /** Only the displacement, under another name. */
+  withMotion(reader: Reader, name: string, time: number): VtuGrid {
+    const values = new Float64Array(this.#points.length);
+    for (const { cell, element, nodes } of this.#cells) {
+      nodes.forEach((node, a) => {
+        reader.read(cell, pointsOf(element), a, []);
+        values.set(reader.u, 3 * node);
+      });
+    }
+    return {
+      points: this.#points,
+      blocks: this.#blocks,
+      time,
+      arrays: [{ name, components: ["1", "2", "3"], on: "points", values }],
+    };
+  }
+
   /** The displacement and the stress at the points, and the mean of each quantity on the cells. */
   withFields(reader: Reader, time: number, indicators?: Float64Array): VtuGrid {
     const { study, domain, painting } = this.space;

@@ -4,10 +4,8 @@ import type { Output, Pictures } from "../../loading/experiment.ts";
 import type { MeshFrame } from "../../report/report_data.ts";
 import type { Reader } from "../measure/reader.ts";
 import { Grid } from "./grid.ts";
-import { MOST_VALUES, Skin } from "./skin.ts";
-
-/** A body with more vertices to show is left to ParaView. */
-const MOST_VERTICES = 1_000_000;
+import { type Mode, writeMode } from "./mode.ts";
+import { MOST_VALUES, MOST_VERTICES, Skin } from "./skin.ts";
 
 function sizeOf({ fields, displacement }: MeshFrame): number {
   return fields.reduce(
@@ -32,6 +30,7 @@ export class BodyOutput implements Output {
       reader: Reader;
       indicators?: Float64Array;
     },
+    private readonly mode: () => Mode | undefined,
   ) {}
 
   save(path: string, step: number, time: number, last: boolean): void {
@@ -56,8 +55,9 @@ export class BodyOutput implements Output {
     this.#frames.push(frame);
   }
 
-  finish(): Pictures {
+  finish(folder: string): Pictures {
     const { space, lengthUnit } = this.study;
+    const mode = this.#saved > 0 ? this.mode() : undefined;
     const fields = Math.min(
       ...this.#frames.map((frame) => frame.fields.length),
     );
@@ -66,6 +66,7 @@ export class BodyOutput implements Output {
       fields: frame.fields.slice(0, fields),
     }));
     return {
+      mode: writeMode(folder, mode),
       cuts: [],
       poleFigures: [],
       mesh: frames.length > 0 ? { space, lengthUnit, frames } : undefined,

@@ -9,6 +9,8 @@ import { quantitiesOf, type Quantity, vonMises } from "./quantities.ts";
 
 /** Cells are drawn in pieces while the picture has fewer vertices than this. */
 const USUAL_VERTICES = 60_000;
+/** A body with more vertices to show is left to ParaView. */
+export const MOST_VERTICES = 1_000_000;
 /** A larger frame keeps only its first fields. */
 export const MOST_VALUES = 4_000_000;
 
@@ -49,6 +51,18 @@ const piecesOf = memo(
 const cutInto = memo((count: number): Quadrature => (shape: Shape) =>
   piecesOf(shape, count)
 );
+
+/** A field of the picture, and how to get it at the point that was last read. */
+type Painter = Omit<Slice, "values"> & { value(cell: number): number };
+
+function field(
+  name: string,
+  unit: string,
+  value: Painter["value"],
+  categorical: boolean = false,
+): Painter {
+  return { quantity: { name, unit }, categorical, value };
+}
 
 /** What can be seen of a body: its cells in two dimensions, and its boundary in three. */
 export class Skin {
@@ -94,26 +108,14 @@ export class Skin {
     indicators?: Float64Array,
   ): MeshFrame {
     const { study, domain, painting } = this.space;
-    const { frame, u, columns } = reader;
+    const { u, columns } = reader;
     const others = quantitiesOf(study);
     const stresses = others.splice(0, study.kinematics === "none" ? 0 : 1);
-    const vertices = this.vertices;
-    const field = (
-      name: string,
-      unit: string,
-      value: (cell: number) => number,
-      categorical: boolean = false,
-    ): Slice & { value: typeof value } => ({
-      quantity: { name, unit },
-      categorical,
-      values: new Float32Array(0),
-      value,
-    });
     const plain = (
       { unit, columns: own }: Quantity,
-    ): ReturnType<typeof field>[] =>
+    ): Painter[] =>
       own.map(({ name, column }) => field(name, unit, () => columns[column]));
-    const fields = [
+    const painters = [
       ...stresses.flatMap((
         stress,
       ) => [
@@ -142,7 +144,29 @@ export class Skin {
         ]
         : []),
       ...others.flatMap(plain),
-    ].slice(0, Math.max(2, Math.floor(MOST_VALUES / vertices))).map((one) => ({
+    ];
+    return { step, time, ...this.#draw(reader, painters, [...columns.keys()]) };
+  }
+
+  /** Only the displacement, under another name. */
+  motion(reader: Reader, name: string): Omit<MeshFrame, "step" | "time"> {
+    const { u } = reader;
+    return this.#draw(reader, [
+      field(`|${name}|`, "", () => Math.hypot(...u)),
+      ...[...u.keys()].map((j) => field(`${name}_${j + 1}`, "", () => u[j])),
+    ], []);
+  }
+
+  #draw(
+    reader: Reader,
+    painters: readonly Painter[],
+    wanted: readonly number[],
+  ): Omit<MeshFrame, "step" | "time"> {
+    const [{ space: { domain }, vertices }, { frame, u }] = [this, reader];
+    const fields = painters.slice(
+      0,
+      Math.max(2, Math.floor(MOST_VALUES / vertices)),
+    ).map((one) => ({
       ...one,
       values: new Float32Array(vertices),
     }));
@@ -150,12 +174,11 @@ export class Skin {
       new Float32Array(3 * vertices)
     );
     const [triangles, edges]: number[][] = [[], []];
-    const all = [...columns.keys()];
     let first = 0;
     for (const item of this.#items) {
       const cell = domain.space === 2 ? item : Math.floor(item / FACETS);
       const visit = ({ points }: Rule, q: number): void => {
-        reader.read(cell, points, q, all);
+        reader.read(cell, points, q, wanted);
         positions.set(frame.position, 3 * (first + q));
         displacement.set(u, 3 * (first + q));
         for (const { values, value } of fields) values[first + q] = value(cell);
@@ -177,8 +200,6 @@ export class Skin {
       edges: Uint32Array.from(edges),
     };
     return {
-      step,
-      time,
       ...this.#geometry,
       displacement,
       fields: fields.map(({ quantity, categorical, values }) => ({

@@ -93,6 +93,15 @@ export class LinearSystem implements Disposable {
       : this.#factored?.factors.name ?? "direct";
   }
 
+  get fixed(): readonly number[] {
+    return this.#fixed;
+  }
+
+  /** Whether the last matrix is. */
+  get symmetric(): boolean {
+    return this.#structure !== "general";
+  }
+
   /** `modes` gives the rigid motions, by equation. */
   fix(equations: readonly number[], modes: () => Float64Array[]): void {
     if (
@@ -184,10 +193,18 @@ export class LinearSystem implements Disposable {
   ): Promise<boolean> {
     for (const equation of this.#fixed) rhs[equation] = 0;
     if (this.iterates) return this.#iterate(rhs, into, relative);
-    if (this.#fresh) {
+    const factors = await this.factors();
+    if (factors.singular === undefined) factors.solve(rhs, into);
+    return factors.singular === undefined;
+  }
+
+  /** Of the last matrix. With `inertia`, which must then be `symmetric`, they count its negative eigenvalues. */
+  async factors(inertia: boolean = false): Promise<Factors> {
+    const lacking = inertia && this.#factored?.factors.negative === undefined;
+    if (this.#fresh || lacking) {
       const print = fingerprint(this.matrix.values);
       // An elastic step has the matrix of the last one.
-      if (print !== this.#factored?.fingerprint) {
+      if (lacking || print !== this.#factored?.fingerprint) {
         const direct = await this.#directSolver();
         if (!direct) {
           throw new StepFailure(
@@ -199,14 +216,12 @@ export class LinearSystem implements Disposable {
         }
         this.#factored = {
           fingerprint: print,
-          factors: direct.factor(this.#structure),
+          factors: direct.factor(this.#structure, inertia),
         };
       }
       this.#fresh = false;
     }
-    const { factors } = this.#factored!;
-    if (factors.singular === undefined) factors.solve(rhs, into);
-    return factors.singular === undefined;
+    return this.#factored!.factors;
   }
 
   [Symbol.dispose](): void {

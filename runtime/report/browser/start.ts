@@ -9,7 +9,7 @@ import { startSurface } from "./surface.ts";
 
 /** Brings the page to life, and marks its body `data-ready` once all is drawn. */
 export async function startReport(page: Parent): Promise<void> {
-  const { history, fields, mesh, relaxation, surface, poleFigures = [] }:
+  const { history, fields, mesh, mode, relaxation, surface, poleFigures = [] }:
     Payload = JSON.parse(find(page, "#payload").textContent);
   if (surface) startSurface(find(page, "#surface"), surface);
   const discs = findAll<Canvas>(page, "#poles canvas");
@@ -17,6 +17,7 @@ export async function startReport(page: Parent): Promise<void> {
     history && startCurves(find(page, "#curves"), history),
     fields && startFields(find(page, "#fields"), fields),
     mesh && startMesh(find(page, "#mesh"), mesh),
+    mode && startMesh(find(page, "#mode"), mode),
     relaxation && startLaminate(find(page, "#relaxation"), relaxation),
     ...poleFigures.map((markers, i) => paintPoles(discs[i], markers)),
   ]);

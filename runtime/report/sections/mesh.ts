@@ -1,7 +1,8 @@
 import { type Markup, markup } from "../drawing/markup.ts";
+import { formatQuantity } from "../drawing/notation.ts";
 import { packMesh } from "../pack_mesh.ts";
 import type { PackedMesh } from "../payload.ts";
-import type { ReportData } from "../report_data.ts";
+import type { MeshFrame, ReportData } from "../report_data.ts";
 import { frameCaption, frameControls } from "./frame_controls.ts";
 import type { Section } from "./section.ts";
 
@@ -20,10 +21,34 @@ export function meshSection(data: ReportData): Section | undefined {
     { ...data.mesh, frames },
     ({ step, time }) => frameCaption(data, step, time),
   );
+  return {
+    id: "mesh",
+    title: "Body",
+    body: figureOf(mesh, frames),
+    payload: { mesh },
+  };
+}
+
+export function modeSection(
+  { mode: picture, columns }: ReportData,
+): Section | undefined {
+  if (picture === undefined) return undefined;
+  const unit = columns.find(({ name }) => name === "t")?.unit ?? "";
+  const mode = packMesh(
+    picture,
+    ({ time }) => `t = ${formatQuantity(time, unit, 5)}`,
+  );
+  const body =
+    markup`<p class="quiet note">The motion that first costs no energy, drawn on the body at rest. Its size and sign are arbitrary.</p>
+    ${figureOf(mode, picture.frames)}`;
+  return { id: "mode", title: "Critical mode", body, payload: { mode } };
+}
+
+function figureOf(mesh: PackedMesh, frames: readonly MeshFrame[]): Markup {
   const names = frames[0].fields.map(({ quantity }) => quantity.name);
   const moves = frames.some(({ displacement }) => displacement.some(Boolean));
   const hint = HINTS[mesh.space];
-  const body = markup`${frameControls(names, frames.length)}
+  return markup`${frameControls(names, frames.length)}
     ${drawingControls(mesh, moves)}
     <p class="clipped quiet note scripted"><label><input name="full" type="checkbox"> Full range</label> <span></span></p>
     <figure class="body scripted">
@@ -36,7 +61,6 @@ export function meshSection(data: ReportData): Section | undefined {
       <output></output>
     </figure>
     <noscript>The picture of the body needs JavaScript.</noscript>`;
-  return { id: "mesh", title: "Body", body, payload: { mesh } };
 }
 
 function drawingControls(mesh: PackedMesh, moves: boolean): Markup {

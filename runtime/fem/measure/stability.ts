@@ -7,6 +7,8 @@ import { Inertia } from "./inertia.ts";
 /** Bisection ends at this share of the way along the load block. */
 const PRECISION = 1e-6;
 const MOST_BISECTIONS = 40;
+/** The ends of the last bracket are the same state if they are within this share of the whole step's motion. */
+const APART = 1e-3;
 /** Where to cut the bracket. Newton's method can fail very near the critical point, and the next is tried then. */
 const CUTS = [0.5, 0.3, 0.7];
 
@@ -92,11 +94,11 @@ export class Stability {
       if (unstable > 0) high = stepper.reached;
       else low = stepper.reached;
     }
-    // Ends that stay apart are on different branches, unless the load itself jumps as the step begins.
-    if (
-      low !== stepper.left && distance(stepper, low, high) > 0.02 * whole + 1e-7
-    ) throw brokenPath();
-    return high;
+    if (distance(stepper, low, high) <= APART * whole) return high;
+    // Ends that stay apart are on different branches, unless the load itself jumps there.
+    await stepper.retry(high.position, low);
+    if ((await Inertia.of(stepper.body)).unstable === 0) throw brokenPath();
+    return stepper.reached;
   }
 
   #note(

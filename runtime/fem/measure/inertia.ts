@@ -9,13 +9,13 @@ import { refuse } from "../refuse.ts";
 /** A singular tangent is stiffened by these shares of the shear modulus in turn, so that a neutral mode counts as stable. */
 const SHIFTS = [0, 1e-11, 1e-8];
 
-/** The equations in which equilibrium is a maximum. Each brings one negative eigenvalue to a stable body. */
+/** The equations of multipliers, in which equilibrium is a maximum. Each brings one negative eigenvalue to a stable body. */
 function countConcave(
   { space, balance: { equationOf, system } }: Body,
 ): number {
   const equations = new Set<number>();
   for (const { field, start, end } of space.ranges) {
-    if (!isMultiplier(field) && field.name !== "voltage") continue;
+    if (!isMultiplier(field)) continue;
     for (let index = start; index < end; index++) {
       equations.add(equationOf[index]);
     }

@@ -1,15 +1,30 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { writeVtu } from "../../formats/vtu_writer.ts";
-import type { MeshPicture } from "../../report/report_data.ts";
+import type { MeshFrame, MeshPicture } from "../../report/report_data.ts";
 import type { Assembler } from "../assembly/assembler.ts";
 import { extentOf } from "../conditions/nodes.ts";
 import { Reader } from "../measure/reader.ts";
 import { Grid } from "./grid.ts";
 import { MOST_VERTICES, Skin } from "./skin.ts";
 
-/** The largest displacement of a mode's picture, over the body's diameter. */
-const DRAWN = 0.08;
+/** A mode is drawn this large: its displacement over the body's diameter, unless that makes its gradient too steep. */
+const [DRAWN, STEEPEST] = [0.08, 0.8];
+
+function steepestOf(
+  { edges, positions, displacement }: Omit<MeshFrame, "step" | "time">,
+): number {
+  let most = 0;
+  for (let k = 0; k < edges.length; k += 2) {
+    const [moved, length] = [displacement, positions].map((x) =>
+      Math.hypot(
+        ...[0, 1, 2].map((j) => x[3 * edges[k] + j] - x[3 * edges[k + 1] + j]),
+      )
+    );
+    if (length > 0) most = Math.max(most, moved / length);
+  }
+  return most;
+}
 
 /** A motion of a body at some time, with an entry for each of its unknowns. */
 export interface Mode {
@@ -34,7 +49,10 @@ export function writeMode(
     writeVtu(path, new Grid(space).withMotion(reader, "mode", time));
     if (skin.vertices > MOST_VERTICES) return undefined;
     const frame = skin.motion(reader, "mode");
-    const size = DRAWN * extentOf(space).diameter;
+    const size = Math.min(
+      DRAWN * extentOf(space).diameter,
+      STEEPEST / steepestOf(frame),
+    );
     const displacement = frame.displacement.map((entry) => size * entry);
     return {
       space: space.study.space,

@@ -1,4 +1,6 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { BodyExperiment } from "../../../runtime/fem/experiment.ts";
+import { loadModel } from "../../../runtime/run/load_model.ts";
 import {
   limitOf,
   limitRow,
@@ -136,6 +138,41 @@ Deno.test("an enclosed incompressible body is stable, though its pressure has no
   deepEqual(column("unstable_modes"), [0, 0]);
 });
 
+Deno.test("a column's mode is a quarter of a cosine", async () => {
+  using folder = scratch();
+  const text = bodyText(column("lagrange(2)", 30), more);
+  const { studies: [study] } = await loadModel(
+    { file: "column.mat", text },
+    {},
+  );
+  using experiment = await BodyExperiment.open(study, { backend: "js" });
+  await Array.fromAsync(experiment.history(undefined, () => {}));
+  experiment.output.save(folder.at("last.vtu"), 5, 1, true);
+  const [{ positions, fields }] =
+    experiment.output.finish(folder.path).mode.frames;
+  const sideways = [...fields[1].values];
+  assertClose(
+    sideways,
+    sideways.map((_, k) => 1 - Math.cos(Math.PI * positions[3 * k + 1] / 200)),
+    1e-3,
+  );
+});
+
+Deno.test("a dielectric and a conserved field add no unstable modes", async () => {
+  for (
+    const lines of [
+      "energy eps : eps - dot(efield, efield) / 2",
+      "field c: scalar conserved; energy eps : eps + c^2 + norm(grad(c))^2; dissipation norm(flux(c))^2",
+    ]
+  ) {
+    const outcome = await body(
+      `mesh box(1, 1) cells 2, 2; phase M; load { u = 0 on "xmin" }; measure stability`,
+      { more: `material M { ${lines} }` },
+    );
+    deepEqual(outcome.column("unstable_modes"), [0, 0]);
+  }
+});
+
 Deno.test("the mode is saved and drawn, and its absence is said", async () => {
   using folder = scratch();
   const out = folder.path;
@@ -163,6 +200,14 @@ Deno.test("the mode is saved and drawn, and its absence is said", async () => {
 });
 
 Deno.test("stability is refused without a symmetric factorisation", async () => {
+  await assertRefused(
+    `mesh box(1, 1) cells 1, 1; phase Piezo; load { u = 0 on "xmin" }; measure stability`,
+    /that of 'Piezo' is not/,
+    {
+      more:
+        "material Piezo { energy eps : eps - efield[1] * eps[1, 1] - dot(efield, efield) }",
+    },
+  );
   await assertRefused(column("nipg(2)", 2), /symmetric tangent, and 'nipg'/, {
     more,
   });

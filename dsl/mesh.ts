@@ -30,6 +30,14 @@ export interface Group {
   readonly nodes: readonly number[];
 }
 
+/** A facet that is only a part of its neighbour's. Each is given by its cell, and its number among that one's facets. */
+export interface Hanging {
+  readonly small: readonly [number, number];
+  readonly large: readonly [number, number];
+  /** Of the small facet, in the reference coordinates of the large cell. */
+  readonly corners: readonly (readonly number[])[];
+}
+
 /** Nodes are numbered from 0, and some may belong to no cell. */
 export interface Mesh {
   /** The dimension of the cells, and the number of coordinates of a node. */
@@ -37,4 +45,6 @@ export interface Mesh {
   readonly coordinates: Float64Array;
   readonly blocks: readonly CellBlock[];
   readonly groups: ReadonlyMap<string, Group>;
+  /** Only of solid cells. */
+  readonly hanging?: readonly Hanging[];
 }

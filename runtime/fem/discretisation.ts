@@ -15,7 +15,9 @@ import {
   functionsOf,
   type Integral,
 } from "./formulation.ts";
+import { requireAdaptable } from "./hp/suits.ts";
 import { describeCell, Domain, interpolate } from "./mesh/domain.ts";
+import type { Branch, Forest } from "./mesh/forest.ts";
 import { Frame } from "./mesh/frame.ts";
 import { paint, Places, withParts } from "./mesh/groups.ts";
 import { cellSizes } from "./mesh/quality.ts";
@@ -67,6 +69,11 @@ export interface Painting {
   readonly turnOf: Int32Array;
   /** Of a discontinuous element, if cells differ in it. */
   readonly degreeOf?: Int32Array;
+  /** Of a mesh that `hp` has made: its cells, as halves of those of the first. */
+  readonly lineage?: {
+    readonly forest: Forest;
+    readonly leaves: readonly Branch[];
+  };
 }
 
 function paintingOf({ phases, orientations }: BodyStudy, mesh: Mesh): Painting {
@@ -106,6 +113,7 @@ export class Discretisation {
   ) {
     const { phases, family, meshSpan, hypothesis } = study;
     const { phaseOf } = painting;
+    requireAdaptable(study, mesh);
     if (phaseOf.includes(-1)) {
       refuse(
         phases[0].place.span,

@@ -41,6 +41,14 @@ const seenFrom = memo((rule: Rule, flat: Shape, corners: string): Point[] =>
   )
 );
 
+/** The points of a rule on a seam's own shape, in the reference coordinates of the cell beyond. */
+export function pointsBeyond(
+  rule: Rule,
+  { corners }: NonNullable<Seam["beyond"]>,
+): Point[] {
+  return seenFrom(rule, flatShape(corners.length), JSON.stringify(corners));
+}
+
 export function cellsOfSeam({ facet, beyond }: Seam): number[] {
   return [Math.floor(facet / FACETS), ...beyond ? [beyond.cell] : []];
 }
@@ -136,12 +144,7 @@ export function sampleOf(space: Discretisation, seam: Seam): Sample {
     );
     return volume;
   });
-  const far = beyond &&
-    seenFrom(
-      ruleOfSeam(space, seam),
-      shapeOfSeam(space, seam),
-      JSON.stringify(beyond.corners),
-    );
+  const far = beyond && pointsBeyond(ruleOfSeam(space, seam), beyond);
   return {
     areas,
     normals,

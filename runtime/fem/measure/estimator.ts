@@ -1,40 +1,25 @@
-import { strainIndex, strainPairs } from "../../../dsl/kinematics.ts";
+import { traitsOf } from "../../../dsl/family.ts";
 import type { Shown } from "../assembly/assembler.ts";
 import { areaOf, surfaceAt } from "../conditions/follower.ts";
 import type { Loads } from "../conditions/loads.ts";
 import type { Weighted } from "../conditions/schedule.ts";
-import { type Domain, FACETS } from "../mesh/domain.ts";
-import { ARGUMENT } from "../mesh/frame.ts";
-import { type Table, tabulate } from "../reference/element.ts";
-import { memo } from "../reference/memo.ts";
-import { type FacetRule, ruleOf } from "../reference/quadrature.ts";
 import {
-  blend,
-  cornerWeights,
-  flatShape,
-  type Point,
-  type Shape,
-} from "../reference/shapes.ts";
+  cellsOfSeam,
+  degreeOfSeam,
+  pointsBeyond,
+  shapeOfSeam,
+} from "../facets/sample.ts";
+import { modesOf, projected } from "../hp/modes.ts";
+import { FACETS } from "../mesh/domain.ts";
+import { listAt } from "../mesh/entities.ts";
+import { ARGUMENT } from "../mesh/frame.ts";
+import { diameterOf, type Seam, seamsOf } from "../mesh/seams.ts";
+import { type Table, tabulate } from "../reference/element.ts";
+import { type FacetRule, ruleOf } from "../reference/quadrature.ts";
+import type { Point } from "../reference/shapes.ts";
+import { balancedStressOf } from "./balanced_stress.ts";
+import { nonconformityOf } from "./nonconformity.ts";
 import { type Reader, recovered, recovery } from "./reader.ts";
-
-/** The points of a facet's rule as the cell on its other side has them, whose `corners` those of the facet are. */
-const seenAcross = memo(
-  (shape: Shape, order: number, ...corners: number[]): Point[] => {
-    const flat = flatShape(corners.length);
-    return ruleOf(flat, order).points.map((point) =>
-      blend(corners.map((k) => shape.corners[k]), cornerWeights(flat, point))
-    );
-  },
-);
-
-function diameterOf(domain: Domain, nodes: readonly number[]): number {
-  const points = nodes.map((node) => domain.positionOf(node));
-  return Math.max(
-    ...points.flatMap((a, k) =>
-      points.slice(0, k).map((b) => Math.hypot(...a.map((x, j) => x - b[j])))
-    ),
-  );
-}
 
 /** What acts on a body at the step that is estimated. */
 export interface Acting {
@@ -47,10 +32,12 @@ export interface Acting {
 /**
  * The residual estimator (Verfürth 1999): η² = h² ‖f + div σ‖² on a cell, plus h ‖jump of σn‖² on each
  * of its facets, with h over the degree. σ is recovered from the material's points, so any material serves.
+ * Elements that are not continuous add their `nonconformityOf`. Discontinuous ones follow Houston, Schötzau and
+ * Wihler (2006): f is projected, a seam takes its h from its smaller cell, and two cells share its residual.
  */
 export class Estimator {
   readonly #stresses: Shown[];
-  readonly #order: number;
+  readonly #broken: boolean;
   readonly #time: number;
   readonly #sum: Float64Array;
 
@@ -58,35 +45,18 @@ export class Estimator {
     private readonly reader: Reader,
     private readonly acting: Acting,
   ) {
-    const {
-      space: { study: { kinematics, size, family }, domain },
-      assembler,
-      frame,
-    } = reader;
-    const { length } = strainPairs(kinematics, size);
-    this.#stresses = Array.from({ length: domain.count }, (_, cell) => {
-      const { values, at, points, stride } = assembler.show(cell);
-      const own = new Float64Array(length * points);
-      for (let k = 0; k < own.length; k++) {
-        own[k] = values[at + (own.length + k) * stride];
-      }
-      return { values: own, at: 0, points, stride: 1 };
-    });
-    [this.#order, this.#time, this.#sum] = [
-      2 * family.degree,
-      frame.at[ARGUMENT.time],
-      new Float64Array(domain.space),
-    ];
+    const { space: { study: { family }, domain }, frame } = reader;
+    this.#stresses = domain.maps.map((_, cell) =>
+      balancedStressOf(reader, cell)
+    );
+    this.#broken = traitsOf(family).continuity === "none";
+    this.#time = frame.at[ARGUMENT.time];
+    this.#sum = new Float64Array(domain.space);
   }
 
   #tableOf(cell: number, points: readonly Point[]): Table {
     const { map, order } = this.reader.space.partOf[cell].formulation;
     return recovery(map.shape, order, points);
-  }
-
-  #component(i: number, j: number): number {
-    const { kinematics, size } = this.reader.space.study;
-    return strainIndex(kinematics, size, i, j);
   }
 
   /** Puts the loads at the frame's point of a cell or facet in `#sum`. `stretched` gives the area that a pressure acts on. */
@@ -110,29 +80,47 @@ export class Estimator {
     frame.at[ARGUMENT.time] = this.#time;
   }
 
-  #inside(cell: number, components: readonly number[][]): number {
-    const { frame } = this.reader;
-    const [stress, sum] = [this.#stresses[cell], this.#sum];
-    let square = 0;
-    frame.overCell(cell, this.#order, ({ points }, q, volume) => {
-      const table = this.#tableOf(cell, points);
-      sum.fill(0);
+  /** For each component, the force at the points of a rule. */
+  #forces(cell: number, order: number): Float64Array[] {
+    const { frame, space } = this.reader;
+    const shape = space.domain.shapeOf(cell);
+    const { length } = ruleOf(shape, order).weights;
+    const forces = Array.from(this.#sum, () => new Float64Array(length));
+    frame.overCell(cell, order, (_rule, q) => {
+      this.#sum.fill(0);
       this.#load(cell, true);
-      for (let j = 0; j < sum.length; j++) {
+      this.#sum.forEach((force, i) => forces[i][q] = force);
+    });
+    if (!this.#broken) return forces;
+    const modes = modesOf(shape, space.degreeOf(cell) - 1, order);
+    return forces.map((values) => projected(modes, values));
+  }
+
+  #inside(cell: number): number {
+    const { frame, space } = this.reader;
+    const [stress, sum, d] = [
+      this.#stresses[cell],
+      this.#sum,
+      this.#sum.length,
+    ];
+    const order = 2 * space.degreeOf(cell) + (this.#broken ? 2 : 0);
+    const forces = this.#forces(cell, order);
+    let square = 0;
+    frame.overCell(cell, order, ({ points }, q, volume) => {
+      const table = this.#tableOf(cell, points);
+      forces.forEach((values, i) => sum[i] = values[q]);
+      for (let j = 0; j < d; j++) {
         for (let p = 0; p < stress.points; p++) {
           const slope = frame.slope(table, q, p, j);
-          for (let i = 0; i < sum.length; i++) {
-            sum[i] += slope *
-              stress.values[components[i][j] * stress.points + p];
+          for (let i = 0; i < d; i++) {
+            sum[i] += slope * stress.values[(i * d + j) * stress.points + p];
           }
         }
       }
       if (frame.axisymmetric) {
-        const [radial, shear, hoop] = [
-          components[0][0],
-          components[1][0],
-          this.#component(2, 2),
-        ].map((k) => recovered(stress, k, table, q) / frame.position[0]);
+        const [radial, shear, hoop] = [0, d, d * d].map((k) =>
+          recovered(stress, k, table, q) / frame.position[0]
+        );
         sum[0] += radial - hoop;
         sum[1] += shear;
       }
@@ -141,39 +129,40 @@ export class Estimator {
     return square;
   }
 
-  #onFacet(facet: number, components: readonly number[][]): number {
+  /** The components that no support holds on a seam. An edge that only ends on a support is not held by it. */
+  #free({ facet, beyond }: Seam): number[] {
+    const axes = [...this.#sum.keys()];
+    if (beyond) return axes;
+    const [{ space }, cell] = [this.reader, Math.floor(facet / FACETS)];
+    const { shape, unknowns } = space.elementOf(cell);
+    const corners = shape.facets[facet % FACETS];
+    const own = space.traces.on(facet) ??
+      space.indicesOf(cell).filter((_, a) =>
+        unknowns[a].owner.length > 0 &&
+        unknowns[a].owner.every((k) => corners.includes(k))
+      );
+    return axes.filter((i) =>
+      !own.every((index) => this.acting.holds(index + i))
+    );
+  }
+
+  #onSeam(seam: Seam): number {
     const { frame, space, space: { domain, study }, assembler: { state } } =
       this.reader;
-    const [cell, other, sum] = [
-      Math.floor(facet / FACETS),
-      domain.across[facet],
-      this.#sum,
-    ];
-    const neighbour = Math.floor(other / FACETS);
+    const { facet, beyond } = seam;
+    const [[cell], sum, d] = [cellsOfSeam(seam), this.#sum, domain.space];
     const [element, indices] = [space.elementOf(cell), space.indicesOf(cell)];
-    const corners = element.shape.facets[facet % FACETS];
-    const own = indices.filter((_, a) =>
-      element.unknowns[a].owner.length > 0 &&
-      element.unknowns[a].owner.every((k) => corners.includes(k))
-    );
-    // An edge that only ends on a support is not held by it.
-    const free = [...sum.keys()].filter((i) =>
-      other >= 0 || !own.every((index) => this.acting.holds(index + i))
-    );
-    const far = other < 0 ? undefined : this.#tableOf(
-      neighbour,
-      seenAcross(
-        domain.shapeOf(neighbour),
-        this.#order,
-        ...domain.cornersOf(facet).map((node) =>
-          domain.shapeOf(neighbour).corners.findIndex((_, k) =>
-            domain.corner(neighbour, k) === node
-          )
-        ),
-      ),
-    );
+    const [free, order] = [this.#free(seam), 2 * degreeOfSeam(space, seam)];
+    const far = beyond &&
+      this.#tableOf(
+        beyond.cell,
+        pointsBeyond(ruleOf(shapeOfSeam(space, seam), order), beyond),
+      );
+    const finite = study.kinematics === "finite";
+    const turn = (): void =>
+      frame.normal.forEach((n, j) => frame.normal[j] = -n);
     let square = 0;
-    frame.overFacet(facet, this.#order, (rule: FacetRule, q, area) => {
+    frame.overFacet(facet, order, (rule: FacetRule, q, area) => {
       if (area === 0) return;
       const stretched = (): number[] => {
         const { tangents: [first, second], radius } = surfaceAt(
@@ -189,22 +178,26 @@ export class Estimator {
         );
       };
       sum.fill(0);
-      for (const side of other < 0 ? [facet] : [facet, other]) {
+      this.#load(facet, false, finite ? stretched : undefined);
+      if (beyond) {
+        // A load on the other cell's facet reads that cell's normal.
+        turn();
         this.#load(
-          side,
+          domain.across[facet],
           false,
-          study.kinematics === "finite" ? stretched : undefined,
+          finite ? () => stretched().map((x) => -x) : undefined,
         );
+        turn();
       }
       const near = this.#tableOf(cell, rule.points);
       for (const i of free) {
-        for (let j = 0; j < sum.length; j++) {
-          const beyond = far
-            ? recovered(this.#stresses[neighbour], components[i][j], far, q)
+        for (let j = 0; j < d; j++) {
+          const other = far
+            ? recovered(this.#stresses[beyond.cell], i * d + j, far, q)
             : 0;
           sum[i] -=
-            (recovered(this.#stresses[cell], components[i][j], near, q) -
-              beyond) * frame.normal[j];
+            (recovered(this.#stresses[cell], i * d + j, near, q) - other) *
+            frame.normal[j];
         }
         square += area * sum[i] ** 2;
       }
@@ -214,27 +207,29 @@ export class Estimator {
 
   /** η for each cell. */
   indicators(): Float64Array {
-    const { domain, study: { family: { degree } } } = this.reader.space;
-    const axes = [...this.#sum.keys()];
-    const components = axes.map((i) => axes.map((j) => this.#component(i, j)));
-    const squares = Float64Array.from(
-      domain.maps,
-      ({ shape }, cell) =>
-        (diameterOf(
-            domain,
-            shape.corners.map((_, k) => domain.corner(cell, k)),
-          ) / degree) ** 2 * this.#inside(cell, components),
+    const { space, space: { domain, study: { family } } } = this.reader;
+    const squares = traitsOf(family).continuity === "whole"
+      ? new Float64Array(domain.count)
+      : nonconformityOf(this.reader, this.acting.holds);
+    const diameters = domain.maps.map((_, cell) =>
+      diameterOf(domain, listAt(domain.corners, cell))
+    );
+    diameters.forEach((diameter, cell) =>
+      squares[cell] += (diameter / space.degreeOf(cell)) ** 2 *
+        this.#inside(cell)
     );
     for (
-      const facet of domain.facets((facet) => domain.across[facet] < facet)
+      const seam of [
+        ...seamsOf(domain),
+        ...domain.boundary().map((facet) => ({ facet })),
+      ]
     ) {
-      const square = diameterOf(domain, domain.cornersOf(facet)) / degree *
-        this.#onFacet(facet, components);
-      for (const side of [facet, domain.across[facet]]) {
-        if (side >= 0) {
-          squares[Math.floor(side / FACETS)] += square;
-        }
-      }
+      const cells = cellsOfSeam(seam);
+      const size = this.#broken
+        ? Math.min(...cells.map((cell) => diameters[cell])) / cells.length
+        : diameterOf(domain, domain.cornersOf(seam.facet));
+      const square = size / degreeOfSeam(space, seam) * this.#onSeam(seam);
+      for (const cell of cells) squares[cell] += square;
     }
     return squares.map(Math.sqrt);
   }

@@ -1,4 +1,4 @@
-import type { CellBlock, Mesh } from "../../../dsl/mesh.ts";
+import type { CellBlock, Hanging, Mesh } from "../../../dsl/mesh.ts";
 import {
   type Element,
   pointsOf,
@@ -6,7 +6,7 @@ import {
   tabulate,
 } from "../reference/element.ts";
 import { lagrange, nodal } from "../reference/families.ts";
-import { type Shape, SHAPES } from "../reference/shapes.ts";
+import { type Point, type Shape, SHAPES } from "../reference/shapes.ts";
 import { describePoint } from "../refuse.ts";
 import { Entities, type Lists, transposed } from "./entities.ts";
 
@@ -92,7 +92,7 @@ function gathered(
 }
 
 /** Whether the corners alone give the map of every cell. */
-function isStraight(mesh: Mesh, block: CellBlock): boolean {
+export function isStraight(mesh: Mesh, block: CellBlock): boolean {
   const { space } = mesh;
   const table = tabulate(lagrange(SHAPES[block.shape], 1), block.lattice);
   const [own, plain] = [block.lattice.length, 1].map((n) =>
@@ -156,8 +156,10 @@ export class Domain {
   /** The positions of the nodes of each cell's map, from `pointsAt`. */
   readonly points: Float64Array;
   readonly pointsAt: Int32Array;
-  /** For each facet, the same one as the other cell has it; −1 on the boundary. */
+  /** For each facet, the same one as the other cell has it; −1 on the boundary. At a hanging node, one that overlaps it. */
   readonly across: Int32Array;
+  /** For each facet that is a part of the one across: its corners, in the reference coordinates of that cell. */
+  readonly hanging = new Map<number, readonly Point[]>();
   /** A cell that has a facet with two others, if there is one. */
   readonly overlapping?: number;
   #around?: Lists;
@@ -252,6 +254,24 @@ export class Domain {
         else across[across[facet] = first[id]] = facet;
       }
     }
+    if (mesh.hanging) this.#hang(mesh.hanging);
+  }
+
+  #hang(all: readonly Hanging[]): void {
+    const cellOf = new Map([...this.origin].map((from, cell) => [from, cell]));
+    for (const { small, large, corners } of all) {
+      const [part, whole] = [small, large].map(([cell, f]) =>
+        FACETS * cellOf.get(cell)! + f
+      );
+      this.across[this.across[part] = whole] = part;
+      this.hanging.set(part, corners);
+    }
+  }
+
+  /** Whether another cell has just this facet too. */
+  isMatched(facet: number): boolean {
+    const other = this.across[facet];
+    return other >= 0 && !this.hanging.has(facet) && !this.hanging.has(other);
   }
 
   get nodeCount(): number {

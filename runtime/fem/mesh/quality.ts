@@ -97,7 +97,7 @@ export function cellSizes(
   for (let cell = 0; cell < count; cell++) {
     let [wrong, all] = [0, 0];
     for (let facet = FACETS * cell; facet < FACETS * (cell + 1); facet++) {
-      if (across[facet] < 0) continue;
+      if (!domain.isMatched(facet)) continue;
       all++;
       if (
         agreement(domain, facet) * signs[cell] *

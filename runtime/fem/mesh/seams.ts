@@ -11,7 +11,7 @@ export interface Seam {
   };
 }
 
-/** A facet, as its own cell sees it. */
+/** A facet, as its own cell sees it. It must not have several cells across it. */
 export function seamAt(domain: Domain, facet: number): Seam {
   const other = domain.across[facet];
   if (other < 0) return { facet };
@@ -21,18 +21,21 @@ export function seamAt(domain: Domain, facet: number): Seam {
     facet,
     beyond: {
       cell,
-      corners: domain.cornersOf(facet).map((node) =>
-        corners.find((_, k) => domain.corner(cell, k) === node)!
-      ),
+      corners: domain.hanging.get(facet) ??
+        domain.cornersOf(facet).map((node) =>
+          corners.find((_, k) => domain.corner(cell, k) === node)!
+        ),
     },
   };
 }
 
-/** Where two cells meet, each place once. */
+/** Where two cells meet, each place once. At a hanging node they are the facets of the small cells. */
 export function seamsOf(domain: Domain): Seam[] {
-  return domain.facets((facet) => domain.across[facet] > facet).map((facet) =>
-    seamAt(domain, facet)
-  );
+  return domain.facets((facet) =>
+    domain.isMatched(facet)
+      ? domain.across[facet] > facet
+      : domain.hanging.has(facet)
+  ).map((facet) => seamAt(domain, facet));
 }
 
 /** The greatest distance between some nodes of a mesh. */

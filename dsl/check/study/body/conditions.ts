@@ -1,13 +1,9 @@
-import {
-  type Adaptivity,
-  type BodyLoad,
-  type Condition,
-  SAMPLED,
-} from "../../../body.ts";
+import type { HpAdaptivity, HpStrategy } from "../../../adaptivity.ts";
+import { type BodyLoad, type Condition, SAMPLED } from "../../../body.ts";
 import { compileFormula } from "../../../emit/formula.ts";
 import { reads } from "../../../graph/node.ts";
 import { suggestOrList } from "../../../syntax/diagnostic.ts";
-import type { Setting } from "../../../syntax/tree.ts";
+import type { Expression, Setting } from "../../../syntax/tree.ts";
 import {
   ELECTRIC_FIELD,
   LENGTH,
@@ -16,7 +12,7 @@ import {
   times,
 } from "../../dimension.ts";
 import { fail, Problem } from "../../problems.ts";
-import { vector } from "../../value.ts";
+import { type Found, vector } from "../../value.ts";
 import { type Mechanics, resolveControls } from "../controls.ts";
 import { openLoad, readGiven, readOthers } from "../loads.ts";
 import {
@@ -146,21 +142,67 @@ function readArc(s: Settings, stage: Stage, line: Setting): BodyLoad["arc"] {
     : fail(e.span, `${what} must be positive`);
 }
 
+/** The options of `hp`, and what they are if they are not given. */
+const SHARES = { refine: 0.25, coarsen: 0.1, decay: 0.2 };
+/** By dimension: the usual cap on the degree, and the limit that an `element` line has too. */
+const CAPS = { 2: [8, 20], 3: [4, 8] };
+
+/** The argument of `adapt`: a number of cycles, alone or as in `hp(10, highest = 6)`. */
+function readCycles(
+  s: Settings,
+  { space }: Stage,
+  e: Expression,
+): { cycles: Found; hp?: HpStrategy } {
+  if (e.kind !== "call" || e.callee.text !== "hp") {
+    return { cycles: s.check(e) };
+  }
+  const { args: [cycles, cap, ...shares] } = s.form(e, "a way to adapt", {
+    hp: [
+      "cycles",
+      "highest?",
+      ...Object.keys(SHARES).map((word) => `${word}?`),
+    ],
+  });
+  const [refine, coarsen, decay] = Object.entries(SHARES).map(
+    ([word, usual], k) => {
+      const given = shares[k];
+      if (!given) return usual;
+      const value = s.c.number(given, NONE, `'${word}'`);
+      return value >= 0 && value <= 1
+        ? value
+        : fail(given.span, `'${word}' must lie between 0 and 1`);
+    },
+  );
+  if (refine === 0 || refine + coarsen > 1) {
+    fail(
+      e.span,
+      `'refine' must be positive and 'refine' + 'coarsen' at most 1, and they are ${refine} and ${coarsen}`,
+    );
+  }
+  const [usual, most] = CAPS[space];
+  const highest = cap ? s.c.integer(cap, "the highest degree", 1, most) : usual;
+  return { cycles: cycles!, hp: { highest, refine, coarsen, decay } };
+}
+
 function readAdapt(
   s: Settings,
-  { shapes }: Stage,
+  stage: Stage,
   line: Setting,
   periodic: boolean,
-): Adaptivity {
+): HpAdaptivity {
   const { c } = s;
-  const cycles = s.check(
+  const { cycles, hp } = readCycles(
+    s,
+    stage,
     s.argument(line, "adapt 10 below 0.01 unknowns 50000", "below", "unknowns"),
   );
-  if (shapes.some((shape) => shape === "quad" || shape === "hexa")) {
+  if (
+    !hp && stage.shapes.some((shape) => shape === "quad" || shape === "hexa")
+  ) {
     fail(
       line.span,
-      "only triangles and tetrahedra can be refined adaptively",
-      "use such a mesh, or 'refine' to halve all cells",
+      "only triangles and tetrahedra can be refined adaptively without hanging nodes",
+      "use such a mesh; or a discontinuous element and 'adapt hp(10)'",
     );
   }
   if (periodic) {
@@ -179,6 +221,8 @@ function readAdapt(
     unknowns: unknowns
       ? c.integer(s.check(unknowns), "the number of unknowns", 1)
       : Infinity,
+    hp,
+    span: line.span,
   };
 }
 

@@ -1,6 +1,7 @@
 import type { BodyMeasures } from "./body_measures.ts";
 import type { Family } from "./family.ts";
 import type { Mesh } from "./mesh.ts";
+import type { Shaping } from "./shape.ts";
 import type { Common, Formula, LoadBlock, Orientation } from "./study.ts";
 import type { Span } from "./syntax/source.ts";
 
@@ -17,6 +18,10 @@ export interface Figure {
   readonly grading: readonly number[];
   /** How each quadrilateral is cut into triangles. */
   readonly cut: "none" | "diagonal" | "crossed";
+  /** The share of a cell that each ring of an annulus is turned by. */
+  readonly stagger?: number;
+  /** The centre and radius of each. `cells` then count across the figure, and round a hole. */
+  readonly holes?: readonly (readonly number[])[];
 }
 
 export type MeshSource = Figure | Readonly<{ kind: "file"; mesh: Mesh }>;
@@ -105,6 +110,8 @@ export interface BodyStudy extends Common, BodyMeasures {
   readonly meshSpan: Span;
   /** Moves the mesh's nodes. */
   readonly map?: readonly Formula[];
+  /** If the study looks for the best shape of its mesh. */
+  readonly shaping?: Shaping;
   readonly space: 2 | 3;
   /** Absent in three dimensions. */
   readonly hypothesis?: Hypothesis;
@@ -122,11 +129,11 @@ export interface BodyStudy extends Common, BodyMeasures {
   /** The study is also run on meshes halved up to this many times. */
   readonly refinements: number;
   /** The displacement that the search for the first equilibrium starts from. */
-  readonly start?: readonly Formula[];
+  readonly start?: Readonly<{ values: readonly Formula[]; span: Span }>;
   readonly solver?: "direct" | "suitesparse" | "multigrid" | "flow";
   /** The number of columns that have a value at each point. They follow `t`. */
   readonly pointwise: number;
-  /** The results that a sequence of meshes gives: `rate_l2` is that of the column `error_l2`. */
+  /** The results that a sequence of meshes gives: `rate_l2` is that of the column `error_l2`. With `shaping`, its results. */
   readonly rates: readonly string[];
   /** "m", or "" if the mesh has no unit. */
   readonly lengthUnit: string;

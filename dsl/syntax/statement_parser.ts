@@ -128,12 +128,8 @@ export class StatementParser extends ExpressionParser {
       const { text, span } = this.word(0, t.Text);
       return { kind: "use", path: { text: text.slice(1, -1), span } };
     },
-    param: () => ({
-      kind: "param",
-      name: this.name(1),
-      value: this.assigned(0),
-      range: this.after(2, "in", () => this.SUBRULE(this.interval)),
-    }),
+    param: () => this.parameter("param"),
+    shape: () => this.parameter("shape"),
     let: () => ({ kind: "let", name: this.name(1), value: this.assigned(0) }),
     output: () => ({
       kind: "output",
@@ -203,6 +199,15 @@ export class StatementParser extends ExpressionParser {
         ALT: () => this.SUBRULE(this.setting),
       }]),
   );
+
+  private parameter(kind: "param" | "shape"): StatementBody {
+    return {
+      kind,
+      name: this.name(1),
+      value: this.assigned(0),
+      range: this.after(2, "in", () => this.SUBRULE(this.interval)),
+    };
+  }
 
   private variable(kind: "state" | "field"): StatementBody {
     const name = this.name(1);

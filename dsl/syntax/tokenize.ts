@@ -47,6 +47,7 @@ export function tokenize(source: Source, diagnostics: Diagnostic[]): IToken[] {
 const STARTERS = new Set([
   ...["param", "let", "fn", "material", "study", "state", "field", "well"],
   ...["energy", "dissipation", "evolve", "require", "output", "expect"],
+  "shape",
 ]);
 
 function goesOn(

@@ -59,6 +59,7 @@ export interface Clause {
 export type StatementBody =
   | { kind: "use"; path: Word }
   | { kind: "param"; name: Word; value: Expression; range?: Interval }
+  | { kind: "shape"; name: Word; value: Expression; range?: Interval }
   | { kind: "let" | "output"; name: Word; value: Expression }
   | { kind: "fn"; name: Word; params: readonly Word[]; body: Expression }
   | { kind: "material"; name: Word; body: readonly Statement[] }

@@ -1,12 +1,13 @@
+import type { BodyStudy } from "../../dsl/body.ts";
 import { countSteps } from "../../dsl/check/study/sequence.ts";
 import type { Study } from "../../dsl/study.ts";
 import type { Diagnostic } from "../../dsl/syntax/diagnostic.ts";
-import type { Experiment } from "../loading/experiment.ts";
+import type { Experiment, ExperimentOptions } from "../loading/experiment.ts";
 import { RunFailure } from "../loading/path.ts";
 import type { BackendChoice } from "../native/backend.ts";
 import { earlierFields } from "./earlier_fields.ts";
 import type { LoadedModel } from "./load_model.ts";
-import { judge, type Outcome } from "./outcome.ts";
+import { judge, type Outcome, type Verdict } from "./outcome.ts";
 import { ResultsFolder } from "./results_folder.ts";
 import { UniformExperiment } from "./uniform_experiment.ts";
 
@@ -30,6 +31,27 @@ export interface RunOptions {
   readonly watcher?: Watcher;
 }
 
+async function openBody(
+  study: BodyStudy,
+  options: ExperimentOptions,
+): Promise<Experiment> {
+  const kind = study.shaping
+    ? (await import("../fem/shape/experiment.ts")).ShapeExperiment
+    : (await import("../fem/experiment.ts")).BodyExperiment;
+  return await kind.open(study, options);
+}
+
+/** The results of a search for a shape are judged as a history of one row. */
+function judgeAll(study: Study, run: Parameters<typeof judge>[1]): Verdict[] {
+  const columns = study.kind === "body" && study.shaping?.results || [];
+  const rows = [columns.map(({ name }) => run.results[name]?.[0][0] ?? NaN)];
+  return study.expectations.flatMap((one) =>
+    columns.some(({ name }) => name === one.name)
+      ? judge({ ...study, columns, expectations: [one] }, { ...run, rows })
+      : judge({ ...study, expectations: [one] }, run)
+  );
+}
+
 /** Runs a study. A run that fails is an outcome; only bad input throws. */
 export async function runStudy(
   model: LoadedModel,
@@ -51,10 +73,7 @@ export async function runStudy(
   const saves = (step: number): boolean =>
     every > 0 && (step === steps || every < Infinity && step % every === 0);
   using experiment: Experiment = study.kind === "body"
-    ? await (await import("../fem/experiment.ts")).BodyExperiment.open(study, {
-      backend,
-      threads,
-    })
+    ? await openBody(study, { backend, threads })
     : await UniformExperiment.open(
       model,
       study,
@@ -92,7 +111,7 @@ export async function runStudy(
     failure = error.message;
   }
   const findings = experiment.findings();
-  const expectations = judge(study, { ...findings, rows, failure });
+  const expectations = judgeAll(study, { ...findings, rows, failure });
   const outcome: Outcome = {
     study: study.name,
     status: failure || expectations.some(({ passed }) => !passed)

@@ -24,6 +24,7 @@ import { defaultFamily, readFamily, readHypothesis } from "./element.ts";
 import { type Manufactured, readExact } from "./exact.ts";
 import { readMeasures } from "./measures.ts";
 import { readMesh } from "./mesh.ts";
+import { hideShapes, readShaping, SHAPE_WORDS } from "./shape.ts";
 import { readStart, startsDisplacement } from "./start.ts";
 import {
   asLength,
@@ -39,6 +40,7 @@ import { startedAt } from "../fields.ts";
 export const BODY_WORDS = [
   ...["mesh", "map", "element", "plane", "axisymmetric", "phase", "periodic"],
   ...["probe", "exact", "refine", "solver", "save", "fn"],
+  ...SHAPE_WORDS,
 ];
 
 async function readStage(s: Settings, span: Span, host: Host): Promise<Stage> {
@@ -176,6 +178,7 @@ export async function checkBody(
 ): Promise<SetUp<BodyStudy>> {
   const { c, c: { size }, statements } = plain;
 
+  hideShapes(plain);
   const stage = await readStage(plain, span, host);
   const s = withPosition(withTime(plain), stage);
   // The study's own `let` and `fn` lines can read these too.
@@ -185,7 +188,10 @@ export async function checkBody(
       s.scope.find((scope) => scope.builtIn, name)!,
     );
   }
-  forceValues(c, plain.scope, statements);
+  // Those that read a shape parameter only have a value in `morph` lines.
+  if (ofKind(statements, "shape").length === 0) {
+    forceValues(c, plain.scope, statements);
+  }
 
   const { space, hypothesis } = stage;
   const { phases, materials } = readPhases(library, s, stage, span);
@@ -301,6 +307,13 @@ export async function checkBody(
     }
     return probe;
   });
+  const shaping = readShaping(s, plain.scope, stage, {
+    materials,
+    family,
+    kinematics,
+    loads,
+    columns,
+  });
   return {
     kind: "body",
     mesh: stage.mesh,
@@ -316,6 +329,7 @@ export async function checkBody(
           "a position",
         ).data.map((node) => compileFormula(c.g, node)),
     ),
+    shaping,
     space,
     hypothesis,
     family,
@@ -346,7 +360,7 @@ export async function checkBody(
     pointwise: local.length - 2,
     rates: adapts || refinements > 0
       ? errors.map((name) => `rate_${name.replace("error_", "")}`)
-      : [],
+      : shaping?.results.map(({ name }) => name) ?? [],
     stressUnit,
     lengthUnit: stage.inMetres ? "m" : "",
   };

@@ -1,0 +1,62 @@
+import { StepFailure } from "../../loading/medium.ts";
+import { runFailure } from "../../loading/path.ts";
+import type { Body } from "../body.ts";
+import type { Configuration } from "../conditions/supports.ts";
+import { Leg } from "../leg.ts";
+import type { Convergence } from "../solve/convergence.ts";
+import { findEquilibrium } from "../solve/newton.ts";
+import { Stepper } from "../stepper.ts";
+
+/** Takes a body from rest to the end of its loads. Throws a `RunFailure`. */
+export async function solveFromRest(
+  body: Body,
+  judge: Convergence,
+): Promise<Configuration> {
+  const stepper = new Stepper(body, judge);
+  let step = 0;
+  try {
+    await stepper.settle();
+    for (const load of body.space.study.loads) {
+      stepper.enter(load);
+      for (let position = 1; position <= load.steps; position++) {
+        step++;
+        await stepper.advance(position);
+      }
+    }
+  } catch (error) {
+    throw error instanceof StepFailure
+      ? runFailure(step, stepper.reached.time, error)
+      : error;
+  }
+  return stepper.reached;
+}
+
+/** Goes straight to the end of the loads from a guess of it, which an elastic body can. Throws a `StepFailure`. */
+export async function solveFromGuess(
+  body: Body,
+  judge: Convergence,
+  guess: Configuration,
+): Promise<Configuration> {
+  const { balance, assembler, setup, space } = body;
+  const load = space.study.loads.at(-1)!;
+  const entry = { ...guess, time: guess.time - load.duration };
+  const leg = new Leg(load, body, entry, [], setup.supports.get(load)!);
+  const moment = { share: 1, early: 0, time: guess.time };
+  balance.begin(moment.time, load.duration / load.steps);
+  balance.state.set(guess.unknowns);
+  balance.applied = leg.applied(moment);
+  const push = leg.push(moment, guess);
+  await findEquilibrium(
+    balance,
+    judge,
+    push.some((x) => x !== 0) ? push : undefined,
+  );
+  const { inverted } = assembler.observe();
+  if (inverted !== undefined) {
+    throw new StepFailure(
+      `${space.domain.describe(inverted)}, turns inside out`,
+      "use a finer mesh there, or an energy that resists det F = 0",
+    );
+  }
+  return { ...guess, unknowns: new Float64Array(balance.state) };
+}

@@ -1,0 +1,195 @@
+import type { BodyStudy } from "../../../dsl/body.ts";
+import type {
+  Experiment,
+  ExperimentOptions,
+  Findings,
+  Output,
+  Progress,
+} from "../../loading/experiment.ts";
+import { RunFailure } from "../../loading/path.ts";
+import { chooseBackend } from "../../native/backend.ts";
+import { minimise, type Minimum } from "../../numerics/lbfgs.ts";
+import { Pool } from "../../parallel/pool.ts";
+import { Workbench } from "../assembly/workbench.ts";
+import { iterates } from "../body.ts";
+import { BodyExperiment } from "../experiment.ts";
+import { cellsOf, entriesOf } from "../mesh/source.ts";
+import { Solvers } from "../solve/linear_system.ts";
+import { type Design, Designer, scalesOf } from "./designer.ts";
+import { Objective, type Solved } from "./objective.ts";
+
+/** Each shape is a new body, whose arrays a thread must first be given. */
+const ENTRIES_PER_THREAD = 500_000;
+/** Of the progress. The rest is the study on the best shape. */
+const SEARCH_SHARE = 0.9;
+
+function describeShape({ shaping }: BodyStudy, x: readonly number[]): string {
+  return shaping!.parameters.map(({ name }, k) =>
+    `${name} = ${Number(x[k].toPrecision(6))}`
+  ).join(", ");
+}
+
+function failureOf(
+  study: BodyStudy,
+  { last, status, iterations, residual, obstacle }: Minimum<Solved>,
+): RunFailure {
+  const advice = obstacle
+    ? `a little further on, ${obstacle}; give the parameters bounds`
+    : status === "exhausted"
+    ? "give the parameters bounds, or allow more iterations with 'optimise'"
+    : "no step lowers the objective: it may have a kink there, or too few digits for the tolerance of 'optimise'";
+  return new RunFailure(
+    `the shape did not converge: the relative gradient is still ${
+      residual.toExponential(1)
+    } after ${iterations} iterations, at ${
+      describeShape(study, last.x)
+    }; ${advice}`,
+  );
+}
+
+/** A body study that looks for its best shape, and then runs on that. */
+export class ShapeExperiment implements Experiment {
+  readonly how: Experiment["how"];
+  readonly warnings = [];
+  readonly output: Output = {
+    extension: "vtu",
+    save: (...saved) => this.#final!.output.save(...saved),
+    finish: (folder, reached) =>
+      this.#final?.output.finish(folder, reached) ??
+        { cuts: [], poleFigures: [] },
+  };
+  readonly #objective: Objective;
+  #final?: BodyExperiment;
+  #results: Findings["results"] = {};
+
+  private constructor(
+    private readonly study: BodyStudy,
+    private readonly options: ExperimentOptions,
+    private readonly start: Design,
+    private readonly held: DisposableStack,
+    objective: Objective,
+    { backend, pool }: Workbench,
+  ) {
+    this.how = {
+      backend: backend.compiler ? "native" : "js",
+      threads: pool.size,
+    };
+    this.#objective = objective;
+  }
+
+  static async open(
+    study: BodyStudy,
+    options: ExperimentOptions,
+  ): Promise<ShapeExperiment> {
+    const backend = await chooseBackend(options.backend, false);
+    const threads = options.threads ?? Math.min(
+      navigator.hardwareConcurrency,
+      Math.ceil(entriesOf(study, cellsOf(study)) / ENTRIES_PER_THREAD),
+    );
+    using held = new DisposableStack();
+    const pool = held.use(
+      await Pool.start(threads, backend.compiler !== undefined),
+    );
+    const libraries = study.solver === "suitesparse" ||
+      options.backend !== "js" && !backend.compiler;
+    const solvers = new Solvers(backend, pool, libraries);
+    const bench = new Workbench(study, backend, pool);
+    const designer = held.use(new Designer(study, solvers, pool));
+    const start = await designer.designOf(
+      study.shaping!.parameters.map(({ start }) => start),
+    );
+    return new ShapeExperiment(
+      study,
+      { ...options, threads },
+      start,
+      held.move(),
+      new Objective(study, designer, bench, solvers),
+      bench,
+    );
+  }
+
+  async #search(progress: Progress): Promise<Minimum<Solved>> {
+    const { parameters, iterations, tolerance } = this.study.shaping!;
+    const objective = this.#objective;
+    progress(0, "the first shape");
+    let share = 0;
+    const minimum = await minimise<Solved>({
+      sample: (x, from) => objective.sample(x, from),
+      lower: parameters.map(({ lower }) => lower),
+      upper: parameters.map(({ upper }) => upper),
+      scales: ({ design }) => scalesOf(design),
+      iterations,
+      tolerance,
+      report: (iteration, residual) => {
+        share = Math.max(share, Math.log(residual) / Math.log(tolerance));
+        progress(SEARCH_SHARE * Math.min(1, share), `shape ${iteration + 1}`);
+      },
+    }, await objective.solve(this.start));
+    if (minimum.status !== "converged") throw failureOf(this.study, minimum);
+    return minimum;
+  }
+
+  async *history(
+    saves: (step: number) => boolean,
+    progress: Progress,
+  ): AsyncGenerator<number[]> {
+    const { study, study: { shaping, columns } } = this;
+    const { last: best, iterations } = await this.#search(progress);
+    this.held.dispose();
+    this.#final = await BodyExperiment.open(
+      best.design.setup.space.study,
+      this.options,
+    );
+    const rest: Progress = (share, doing) =>
+      progress(SEARCH_SHARE + (1 - SEARCH_SHARE) * share, doing);
+    const column = columns.findIndex(({ name }) => name === "energy");
+    let [energy, most] = [NaN, best.size];
+    for await (const row of this.#final.history(saves, rest)) {
+      energy = row[column];
+      most = Math.max(most, Math.abs(energy));
+      yield row;
+    }
+    // The search went from shape to shape, and may have followed another branch of equilibria.
+    const margin = Math.max(1e-5, 100 * (study.tolerance ?? 0));
+    if (Math.abs(energy - best.energy) > margin * most) {
+      throw new RunFailure(
+        `the best shape, ${
+          describeShape(study, best.x)
+        }, has two equilibria: the loads lead to the energy ${energy}, and the search had ${best.energy}; start from that shape`,
+      );
+    }
+    const values = [...best.x, best.value, ...best.gradient];
+    this.#results = {
+      ...Object.fromEntries(
+        shaping!.results.map(({ name }, k) => [name, [[values[k]]]]),
+      ),
+      shape_iterations: [[iterations]],
+      shape_evaluations: [[this.#objective.evaluations]],
+    };
+  }
+
+  findings(): Findings {
+    const final = this.#final?.findings();
+    const iterations = this.#objective.judge.iterations +
+      (final?.newtonIterations ?? 0);
+    const { space, equationOf } = this.start.setup;
+    return {
+      cuts: 0,
+      mesh: {
+        cells: space.domain.count,
+        unknowns: new Set(equationOf.subarray(0, space.shared)).size,
+        solver: iterates(space) ? "multigrid" : "direct",
+        iterations: 0,
+      },
+      ...final,
+      iterations,
+      newtonIterations: iterations,
+      results: { ...final?.results, ...this.#results },
+    };
+  }
+
+  [Symbol.dispose](): void {
+    this.#final?.[Symbol.dispose]();
+    this.held.dispose();
+  }
+}

@@ -54,8 +54,8 @@ export class ShapeExperiment implements Experiment {
   readonly output: Output = {
     extension: "vtu",
     save: (...saved) => this.#final!.output.save(...saved),
-    finish: (folder, reached) =>
-      this.#final?.output.finish(folder, reached) ??
+    finish: (folder) =>
+      this.#final?.output.finish(folder) ??
         { cuts: [], poleFigures: [] },
   };
   readonly #objective: Objective;

@@ -8,6 +8,8 @@ export interface BodyMeasures {
   /** The lines that ask for these, if any do. */
   readonly infSup?: Span;
   readonly stability?: Span;
+  readonly recovery?: Span;
+  readonly postprocessed?: Span;
 }
 
 /** What `measure stability` gives at the critical point: the load factor, the time and each probe. */
@@ -22,12 +24,13 @@ export function criticalResults(
   ].map(({ name, unit }) => ({ name: `critical_${name}`, unit }));
 }
 
-/** The numbers that a body's measures give once, at its end. */
+/** The numbers that a body's measures, and its search for a shape, give once, at its end. */
 export function measuredResults(
-  study: BodyMeasures & Pick<BodyStudy, "columns" | "probes">,
+  study: BodyMeasures & Pick<BodyStudy, "columns" | "probes" | "shaping">,
 ): Column[] {
   return [
     ...(study.infSup ? [{ name: "infsup", unit: "" }] : []),
     ...(study.stability ? criticalResults(study) : []),
+    ...study.shaping?.results ?? [],
   ];
 }

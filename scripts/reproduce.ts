@@ -5,6 +5,7 @@ import { CRYSTALS } from "./reproduce/crystals.ts";
 import { NON_CONVEX } from "./reproduce/non_convex.ts";
 import { PHASE_FIELDS } from "./reproduce/phase_fields.ts";
 import { BODIES } from "./reproduce/bodies.ts";
+import { FAMILIES } from "./reproduce/families.ts";
 import { RELAXATION } from "./reproduce/relaxation.ts";
 
 const CASES: readonly Case[] = [
@@ -13,6 +14,7 @@ const CASES: readonly Case[] = [
   ...PHASE_FIELDS,
   ...BODIES,
   ...RELAXATION,
+  ...FAMILIES,
 ];
 
 async function reproduce(names: readonly string[]): Promise<void> {

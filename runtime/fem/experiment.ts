@@ -14,6 +14,9 @@ import { Pool } from "../parallel/pool.ts";
 import { adapted } from "./adapt.ts";
 import { Workbench } from "./assembly/workbench.ts";
 import { Body } from "./body.ts";
+import type { Supports } from "./conditions/supports.ts";
+import { requireCoercive } from "./facets/coercive.ts";
+import { columnsOf, derive, type Derived } from "./measure/derived.ts";
 import { errorsOf } from "./measure/errors.ts";
 import { Estimator } from "./measure/estimator.ts";
 import { infSupOf } from "./measure/inf_sup.ts";
@@ -42,6 +45,7 @@ export class BodyExperiment implements Experiment {
   #stepper: Stepper;
   #infSup?: number;
   #indicators?: Float64Array;
+  #derived: Derived = {};
   /** On earlier meshes. */
   #spent = { cuts: 0, iterations: 0 };
 
@@ -63,7 +67,11 @@ export class BodyExperiment implements Experiment {
     this.#stepper = this.#stepperOf(body, 0);
     this.output = new BodyOutput(
       study,
-      () => ({ reader: this.#reader(), indicators: this.#indicators }),
+      () => ({
+        reader: this.#reader(),
+        indicators: this.#indicators,
+        ...this.#derived,
+      }),
       () => this.#stability.critical?.mode,
     );
   }
@@ -119,12 +127,12 @@ export class BodyExperiment implements Experiment {
 
   /** The errors and the estimate of the last step. */
   #level(): Level {
-    const { study: { exact, estimates, loads } } = this;
-    const { body: { setup, unknowns, space }, leg, terms } = this.#stepper;
+    const { study: { exact, estimates } } = this;
+    const { body: { setup, unknowns, space }, terms } = this.#stepper;
     const errors = exact ? errorsOf(this.#reader(), exact) : [];
     if (!estimates) return { unknowns, errors };
     const [supports, tied] = [
-      leg?.supports ?? setup.supports.get(loads[0])!,
+      this.#supports(),
       new Set(setup.pairs.flat()),
     ];
     const holds = (index: number): boolean =>
@@ -143,6 +151,11 @@ export class BodyExperiment implements Experiment {
     };
   }
 
+  #supports(): Supports {
+    const { leg, body: { setup } } = this.#stepper;
+    return leg?.supports ?? setup.supports.get(this.study.loads[0])!;
+  }
+
   #probed(): number[] {
     const { leg, body: { setup, balance } } = this.#stepper;
     const [reader, load] = [this.#reader(), leg?.load ?? this.study.loads[0]];
@@ -155,6 +168,7 @@ export class BodyExperiment implements Experiment {
     const { study: { columns, pointwise, loads, estimates, stability } } = this;
     const { integrals, reached } = this.#stepper;
     const [deformed, volume] = integrals.slice(pointwise);
+    this.#derived = derive(this.#reader(), this.#supports());
     return [
       step,
       reached.time,
@@ -170,6 +184,7 @@ export class BodyExperiment implements Experiment {
       ...errors,
       ...(estimates ? [unknowns] : []),
       ...(stability ? [this.#stability.unstable] : []),
+      ...columnsOf(this.#derived, reached.time, this.study.exact),
       ...this.#probed(),
     ];
   }
@@ -207,6 +222,7 @@ export class BodyExperiment implements Experiment {
     let step = 0;
     try {
       await stepper.settle();
+      await requireCoercive(stepper.body);
       yield undefined;
       for (const load of this.study.loads) {
         stepper.enter(load);

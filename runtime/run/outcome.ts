@@ -100,3 +100,18 @@ export function judge(
     };
   });
 }
+
+/** The results of a body that are single numbers. */
+export function numbersIn(
+  study: Study,
+  { results }: Pick<Outcome, "results">,
+): Record<string, number> {
+  const names = study.kind === "body"
+    ? measuredResults(study).map(({ name }) => name)
+    : [];
+  return Object.fromEntries(
+    names.filter((name) => name in results).map((
+      name,
+    ) => [name, results[name][0][0]]),
+  );
+}

@@ -7,7 +7,7 @@ import { RunFailure } from "../loading/path.ts";
 import type { BackendChoice } from "../native/backend.ts";
 import { earlierFields } from "./earlier_fields.ts";
 import type { LoadedModel } from "./load_model.ts";
-import { judge, type Outcome, type Verdict } from "./outcome.ts";
+import { judge, type Outcome } from "./outcome.ts";
 import { ResultsFolder } from "./results_folder.ts";
 import { UniformExperiment } from "./uniform_experiment.ts";
 
@@ -39,17 +39,6 @@ async function openBody(
     ? (await import("../fem/shape/experiment.ts")).ShapeExperiment
     : (await import("../fem/experiment.ts")).BodyExperiment;
   return await kind.open(study, options);
-}
-
-/** The results of a search for a shape are judged as a history of one row. */
-function judgeAll(study: Study, run: Parameters<typeof judge>[1]): Verdict[] {
-  const columns = study.kind === "body" && study.shaping?.results || [];
-  const rows = [columns.map(({ name }) => run.results[name]?.[0][0] ?? NaN)];
-  return study.expectations.flatMap((one) =>
-    columns.some(({ name }) => name === one.name)
-      ? judge({ ...study, columns, expectations: [one] }, { ...run, rows })
-      : judge({ ...study, expectations: [one] }, run)
-  );
 }
 
 /** Runs a study. A run that fails is an outcome; only bad input throws. */
@@ -111,7 +100,7 @@ export async function runStudy(
     failure = error.message;
   }
   const findings = experiment.findings();
-  const expectations = judgeAll(study, { ...findings, rows, failure });
+  const expectations = judge(study, { ...findings, rows, failure });
   const outcome: Outcome = {
     study: study.name,
     status: failure || expectations.some(({ passed }) => !passed)

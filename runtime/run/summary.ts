@@ -1,7 +1,7 @@
 import { split } from "../../dsl/check/value.ts";
 import type { Study } from "../../dsl/study.ts";
 import type { LoadedModel } from "./load_model.ts";
-import { type Outcome, ratesIn } from "./outcome.ts";
+import { numbersIn, type Outcome, ratesIn } from "./outcome.ts";
 import { parametersOf } from "./parameters.ts";
 
 /** Keys may be added within a format, but none is removed or changes its meaning. */
@@ -45,7 +45,12 @@ export function formatSummary(
       ]),
     ),
     mesh: outcome?.mesh,
-    results: outcome && { ...outcome.results, ...ratesIn(outcome.convergence) },
+    results: outcome &&
+      {
+        ...outcome.results,
+        ...numbersIn(study, outcome),
+        ...ratesIn(outcome.convergence),
+      },
     convergence: outcome?.convergence && {
       unknowns: outcome.convergence.unknowns,
       ...Object.fromEntries(

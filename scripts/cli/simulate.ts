@@ -1,8 +1,11 @@
 import { join, parse } from "node:path";
+import type { BodyStudy } from "../../dsl/body.ts";
+import { measuredResults } from "../../dsl/body_measures.ts";
 import { InputError } from "../../runtime/input_error.ts";
 import { largest, type Matrix } from "../../runtime/numerics/dense.ts";
 import { readSource } from "../../runtime/run/files.ts";
 import { loadModel, type LoadOptions } from "../../runtime/run/load_model.ts";
+import { numbersIn, type Outcome } from "../../runtime/run/outcome.ts";
 import { DONE, FAILED } from "./exit.ts";
 import { formatDuration } from "./progress.ts";
 import { count, type Flags, printWarnings, runAloud } from "./running.ts";
@@ -41,6 +44,22 @@ function printConvergence({ unknowns, series }: Convergence): void {
   print("rate", ...series.map(({ rate }) => rate.toFixed(2)));
 }
 
+function printNumbers(study: BodyStudy, outcome: Outcome): void {
+  const numbers = numbersIn(study, outcome);
+  for (
+    const { name, unit } of measuredResults(study).filter(({ name }) =>
+      name in numbers
+    )
+  ) {
+    console.log(
+      `  ${name} = ${Number(numbers[name].toPrecision(7))} ${unit}`.trimEnd(),
+    );
+  }
+  if (study.stability && !outcome.failure && !("critical_t" in numbers)) {
+    console.log("  no step loses stability");
+  }
+}
+
 export async function simulate(
   path: string,
   flags: Flags & LoadOptions,
@@ -63,6 +82,7 @@ export async function simulate(
       printStiffness(outcome.results.stiffness, study.stressUnit);
     }
     if (outcome.convergence) printConvergence(outcome.convergence);
+    if (study.kind === "body") printNumbers(study, outcome);
     const cuts = outcome.cuts > 0
       ? `, ${count(outcome.cuts, "step cut", "step cuts")}`
       : "";

@@ -82,14 +82,12 @@ export async function* identityRows(run: typeof runModel): AsyncGenerator<Row> {
 export async function* barRows(
   run: typeof runModel,
   n: number = 1,
-  tetragonalN: number = n,
 ): AsyncGenerator<Row> {
   const bar = (
     study: string,
     depth: number,
-    across: number = n,
   ): ReturnType<typeof run> =>
-    run("envelopes/martensite.mat", study, `depth=${depth}`, `n=${across}`);
+    run("envelopes/martensite.mat", study, `depth=${depth}`, `n=${n}`);
   const [first, second] = [
     (await bar("two_wells", 1)).column("energy")[1],
     (await bar("two_wells", 2)).column("energy")[1],
@@ -112,8 +110,8 @@ export async function* barRows(
   );
   for (
     const [name, { column }, steps] of [[
-      `tetragonal bar, ${tetragonalN} across`,
-      await bar("tetragonal", 2, tetragonalN),
+      `tetragonal bar, ${n} across`,
+      await bar("tetragonal", 2),
       [2, 6],
     ], [`monoclinic bar, ${n} across`, monoclinic, [2, 6]]] as const
   ) {
@@ -285,8 +283,7 @@ export const RELAXATION: readonly Case[] = [{
   citation: "Kružík and Luskin 2003",
   async *rows() {
     yield* identityRows(runModel);
-    // With two cubes across, the unloaded tetragonal bar is still going downhill when Newton's iterations run out.
-    yield* barRows(runModel, 2, 1);
+    yield* barRows(runModel, 2);
   },
 }, {
   name: "three-relaxations",

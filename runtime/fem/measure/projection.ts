@@ -51,7 +51,7 @@ function solveMass(
 /** The L2 projection of the stress on the functions of the element's degree that are continuous within each phase. */
 export class ProjectedStress {
   readonly #pieces: Piece[] = [];
-  /** By component: σ in Voigt order, or P. */
+  /** By component, in Voigt order. */
   readonly #values: Float64Array[];
 
   constructor(private readonly reader: Reader) {

@@ -4,6 +4,7 @@ import { inParaViewOrder } from "../../formats/paraview.ts";
 import type { VtiArray } from "../../formats/vti_writer.ts";
 import { vtkLattice, type VtuGrid } from "../../formats/vtu_writer.ts";
 import type { Discretisation } from "../discretisation.ts";
+import type { Derived } from "../measure/derived.ts";
 import type { Reader } from "../measure/reader.ts";
 import { interpolate } from "../mesh/domain.ts";
 import { ARGUMENT, Frame } from "../mesh/frame.ts";
@@ -38,7 +39,10 @@ export class Grid {
   readonly #cells: { cell: number; element: Element; nodes: Int32Array }[] = [];
 
   constructor(readonly space: Discretisation) {
-    const { domain, study: { family: { degree } } } = space;
+    const { domain, parts } = space;
+    const degree = Math.max(
+      ...parts.map(({ cells: [cell] }) => space.degreeOf(cell)),
+    );
     const [numbering, frame] = [new Numbering(domain), new Frame(domain)];
     const inFileOrder = [...domain.origin.keys()].sort((a, b) =>
       domain.origin[a] - domain.origin[b]
@@ -94,7 +98,12 @@ export class Grid {
   }
 
   /** The displacement and the stress at the points, and the mean of each quantity on the cells. */
-  withFields(reader: Reader, time: number, indicators?: Float64Array): VtuGrid {
+  withFields(
+    reader: Reader,
+    time: number,
+    indicators?: Float64Array,
+    { projected, postprocessed }: Derived = {},
+  ): VtuGrid {
     const { study, domain, painting } = this.space;
     const quantities = quantitiesOf(study).map((one) => ({
       ...one,
@@ -160,7 +169,14 @@ export class Grid {
       );
       nodes.forEach((node, a) => {
         reader.read(cell, pointsOf(element), a, stresses);
-        u.values.set(reader.u, 3 * node);
+        // The cells that meet at a point may disagree. This is their running mean, which keeps a common value exactly.
+        reader.u.forEach((value, j) =>
+          u.values[3 * node + j] += (value - u.values[3 * node + j]) /
+            (shares.values[node] + 1)
+        );
+        projected?.at(cell, pointsOf(element), a).forEach((value, k) =>
+          reader.columns[inVoigtOrder[k]] = value
+        );
         voltage.values[node] =
           reader.frame.at[ARGUMENT.sampled + SAMPLED.voltage];
         stresses.forEach((column, c) =>
@@ -196,6 +212,28 @@ export class Grid {
           ({ cell }) => painting.phaseOf[domain.origin[cell]] + 1,
         ),
       ),
+      ...(painting.degreeOf
+        ? [
+          byCell(
+            "degree",
+            Int32Array.from(
+              this.#cells,
+              ({ cell }) => this.space.degreeOf(cell),
+            ),
+          ),
+        ]
+        : []),
+      ...(postprocessed
+        ? [{
+          ...array("u_postprocessed", u.components, "cells"),
+          values: Float64Array.from(this.#cells.flatMap(({ cell }) =>
+            [
+              ...postprocessed.at(cell, middle(domain.shapeOf(cell)), 0).value,
+              0,
+            ].slice(0, 3)
+          )),
+        }]
+        : []),
       ...(indicators
         ? [
           byCell(

@@ -2,6 +2,7 @@ import type { BodyStudy } from "../../../dsl/body.ts";
 import { writeVtu } from "../../formats/vtu_writer.ts";
 import type { Output, Pictures } from "../../loading/experiment.ts";
 import type { MeshFrame } from "../../report/report_data.ts";
+import type { Derived } from "../measure/derived.ts";
 import type { Reader } from "../measure/reader.ts";
 import { Grid } from "./grid.ts";
 import { type Mode, writeMode } from "./mode.ts";
@@ -26,7 +27,7 @@ export class BodyOutput implements Output {
 
   constructor(
     private readonly study: BodyStudy,
-    private readonly present: () => {
+    private readonly present: () => Derived & {
       reader: Reader;
       indicators?: Float64Array;
     },
@@ -34,11 +35,12 @@ export class BodyOutput implements Output {
   ) {}
 
   save(path: string, step: number, time: number, last: boolean): void {
-    const { reader, reader: { space }, indicators } = this.present();
+    const { reader, reader: { space }, indicators, ...derived } = this
+      .present();
     if (this.#grid?.space !== space) {
       [this.#grid, this.#skin] = [new Grid(space), new Skin(space)];
     }
-    writeVtu(path, this.#grid.withFields(reader, time, indicators));
+    writeVtu(path, this.#grid.withFields(reader, time, indicators, derived));
     if (
       this.#saved++ % this.#stride !== 0 && !last ||
       this.#skin!.vertices > MOST_VERTICES

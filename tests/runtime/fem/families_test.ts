@@ -231,6 +231,14 @@ Deno.test("an element that cannot serve refuses, with an alternative", async () 
         /fall apart/,
       ],
       [
+        `${MESHES.quad}; element sipg(1, penalty = 0.3); phase Elastic`,
+        /unstable with a penalty of 0.3[^]*raise it/,
+      ],
+      [
+        `${MESHES.quad}; element mixed_dg(2, penalty = 0.3); phase Elastic`,
+        /unstable with a penalty/,
+      ],
+      [
         `${MESHES.quad}; element sipg(1, penalty = -1); phase Elastic`,
         /not negative/,
       ],

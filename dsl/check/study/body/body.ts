@@ -360,7 +360,7 @@ export async function checkBody(
     pointwise: local.length - 2,
     rates: adapts || refinements > 0
       ? errors.map((name) => `rate_${name.replace("error_", "")}`)
-      : shaping?.results.map(({ name }) => name) ?? [],
+      : [],
     stressUnit,
     lengthUnit: stage.inMetres ? "m" : "",
   };

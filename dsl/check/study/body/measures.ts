@@ -58,6 +58,16 @@ function requireInertia(
   }
 }
 
+function requireFluxes(span: Span, { family, materials }: Measured): void {
+  if (family.name !== "ldg" || materials[0].kinematics !== "small") {
+    fail(
+      span,
+      "'postprocessed' is made from the fluxes of 'ldg', at small strain",
+      "choose that with: element ldg(2)",
+    );
+  }
+}
+
 /** Reads the `measure` lines. Their `columns` come before those of the probes. */
 export function readMeasures(
   s: Settings,
@@ -66,27 +76,49 @@ export function readMeasures(
   const asked = new Map<string, Span>();
   s.c.problems.each(s.all("measure"), (line) => {
     const usage = "measure stability";
-    for (const e of plainArguments(line, usage, [1, 2, 3])) {
+    for (const e of plainArguments(line, usage, [1, 2, 3, 4, 5])) {
       const { name } = s.form(e, "a measure of a body", {
         estimate: [],
         infsup: [],
         stability: [],
+        recovery: [],
+        postprocessed: [],
       });
       if (asked.has(name)) fail(e.span, `'${name}' is measured twice`);
       asked.set(name, e.span);
       if (name === "infsup") requirePair(e.span, study);
       if (name === "stability") requireInertia(s, e.span, study);
+      if (name === "recovery" && study.materials[0].kinematics !== "small") {
+        fail(
+          e.span,
+          "'recovery' is for small strains",
+          "the field files already have the mean stress at each point",
+        );
+      }
+      if (name === "postprocessed") requireFluxes(e.span, study);
     }
   });
+  const known = s.all("exact").length > 0;
+  const columns = [
+    ...asked.has("stability") ? ["unstable_modes"] : [],
+    ...asked.has("recovery") && known ? ["error_recovered"] : [],
+    ...asked.has("postprocessed")
+      ? [
+        "divergence_gap",
+        "normal_jump",
+        ...known ? ["error_postprocessed"] : [],
+      ]
+      : [],
+  ];
   return {
     measures: {
       estimates: asked.has("estimate") ||
         study.loads.some(({ adapt }) => adapt),
       infSup: asked.get("infsup"),
       stability: asked.get("stability"),
+      recovery: asked.get("recovery"),
+      postprocessed: asked.get("postprocessed"),
     },
-    columns: asked.has("stability")
-      ? [{ name: "unstable_modes", unit: "" }]
-      : [],
+    columns: columns.map((name) => ({ name, unit: "" })),
   };
 }

@@ -1,4 +1,5 @@
 import type { Figure } from "../../../dsl/body.ts";
+import { countTriangles } from "./seeds.ts";
 
 /** A grid of quadrilaterals. Where two patches meet, they must give the very same numbers. */
 export interface Patch {
@@ -7,6 +8,8 @@ export interface Patch {
   readonly place: (s: number, t: number) => number[];
   /** The group of each side: s first, s last, t first, t last; or "". */
   readonly sides: readonly string[];
+  /** How far the nodes of each line of constant s lag in t behind those of the last. */
+  readonly lag?: number;
 }
 
 /** From 0 to 1 in `count` cells, which a `power` crowds towards 0, or if it is negative towards 1. */
@@ -76,7 +79,7 @@ function lshape({ sizes: [width], cells: [count], grading }: Figure): Patch[] {
 }
 
 export function patchesOf(figure: Figure): Patch[] {
-  const { kind, sizes, turns, cells, grading } = figure;
+  const { kind, sizes, turns, cells, grading, stagger = 0 } = figure;
   if (kind === "disc") return disc(figure);
   if (kind === "lshape") return lshape(figure);
   const lines = [0, 1].map((k) => graded(cells[k], grading[k]));
@@ -92,11 +95,14 @@ export function patchesOf(figure: Figure): Patch[] {
     place: (s, t) =>
       direction(turns * t).map((x) => x * between(sizes[0], sizes[1], s)),
     sides: ["inner", "outer", ...(turns < 1 ? ["start", "end"] : [])],
+    lag: stagger / cells[1],
   }];
 }
 
 /** The number of cells, before any is made. */
-export function countCells({ kind, cells, height, cut }: Figure): number {
+export function countCells(figure: Figure): number {
+  const { kind, cells, height, cut, holes } = figure;
+  if (holes) return countTriangles(figure) * (height ? 3 * cells.at(-1)! : 1);
   const [m, n] = cells;
   const quads = kind === "lshape"
     ? 3 * m * m

@@ -10,6 +10,7 @@ import {
   SHAPES,
 } from "../reference/shapes.ts";
 import { graded, type Patch, patchesOf } from "./figures.ts";
+import { perforated } from "./perforated.ts";
 
 /** A corner of a plane cell: its node, and its parameters in the cell's patch. */
 interface Corner {
@@ -17,10 +18,10 @@ interface Corner {
   readonly at: Point;
 }
 
-interface Plane {
+export interface Plane {
   readonly points: Point[];
   readonly cells: {
-    readonly patch: Patch;
+    readonly patch: Pick<Patch, "place">;
     readonly corners: readonly Corner[];
   }[];
   readonly sides: Map<string, Set<number>>;
@@ -36,9 +37,10 @@ function planeOf(figure: Figure): Plane {
     const grid = ts.map((t, j) =>
       ss.map((s, i): Corner => {
         const on = [i === 0, i === ss.length - 1, j === 0, j === ts.length - 1];
-        if (!on.includes(true)) return { node: fresh([s, t]), at: [s, t] };
+        const at = [s, t - i * (patch.lag ?? 0)];
+        if (!on.includes(true)) return { node: fresh(at), at };
         const key = patch.place(s, t).join();
-        const node = seams.get(key) ?? fresh([s, t]);
+        const node = seams.get(key) ?? fresh(at);
         seams.set(key, node);
         for (const name of patch.sides.filter((name, k) => name && on[k])) {
           plane.sides.set(
@@ -46,7 +48,7 @@ function planeOf(figure: Figure): Plane {
             (plane.sides.get(name) ?? new Set<number>()).add(node),
           );
         }
-        return { node, at: [s, t] };
+        return { node, at };
       })
     );
     for (let j = 1; j < ts.length; j++) {
@@ -104,7 +106,9 @@ export function latticeOf(shape: Shape, degree: number): Point[] {
 /** A built-in mesh. Its cells follow the figure by maps of `degree`. */
 export function generate(figure: Figure, degree: number): Mesh {
   const { height, cut, cells: counts, grading } = figure;
-  const { points, cells, sides } = planeOf(figure);
+  const { points, cells, sides } = (figure.holes ? perforated : planeOf)(
+    figure,
+  );
   const space = height ? 3 : 2;
   const name: CellShape = cut === "none"
     ? (height ? "hexa" : "quad")

@@ -86,7 +86,8 @@ function mapped({ map, meshSpan, hypothesis }: BodyStudy, mesh: Mesh): Mesh {
 export function meshOf(study: BodyStudy, level: number): Mesh {
   const { mesh, map, family } = study;
   if (mesh.kind === "file") return mapped(study, mesh.mesh);
-  const curved = map || mesh.kind === "disc" || mesh.kind === "annulus";
+  const curved = map || mesh.holes || mesh.kind === "disc" ||
+    mesh.kind === "annulus";
   return mapped(
     study,
     generate(

@@ -6,12 +6,13 @@ import { blame, type Host } from "../../host.ts";
 import { fail } from "../../problems.ts";
 import type { Found } from "../../value.ts";
 import { clause, plainArguments, type Settings } from "../settings.ts";
+import { readHoles } from "./holes.ts";
 
 const USAGE = 'mesh "part.msh", or: mesh box(1, 1, 1) cells 8, 8, 8 hex';
 const FIGURES = {
-  box: ["width", "depth", "height?", "grading?"],
-  disc: ["radius", "height?", "grading?"],
-  annulus: ["inner", "outer", "angle?", "height?", "grading?"],
+  box: ["width", "depth", "height?", "grading?", "holes?"],
+  disc: ["radius", "height?", "grading?", "holes?"],
+  annulus: ["inner", "outer", "angle?", "height?", "grading?", "stagger?"],
   lshape: ["width", "height?", "grading?"],
 } as const;
 const CELLS: Readonly<Record<string, CellShape>> = {
@@ -32,7 +33,7 @@ export interface MeshFacts {
   readonly inMetres: boolean;
 }
 
-function groupsOf({ kind, turns, height }: Figure): string[] {
+function groupsOf({ kind, turns, height, holes = [] }: Figure): string[] {
   const sides = ["xmin", "xmax", "ymin", "ymax"];
   return [
     ...{
@@ -41,6 +42,7 @@ function groupsOf({ kind, turns, height }: Figure): string[] {
       disc: ["outer"],
       annulus: ["inner", "outer", ...(turns < 1 ? ["start", "end"] : [])],
     }[kind],
+    ...holes.map((_, k) => `hole${k + 1}`),
     ...(height ? ["zmin", "zmax"] : []),
   ];
 }
@@ -71,6 +73,14 @@ function readGrading(
     { length: count },
     (_, k) => numbers[k] ?? (everywhere ? numbers[0] : 1),
   );
+}
+
+function readStagger({ c }: Settings, found: Found, turns: number): number {
+  const share = c.number(found, NONE, "a stagger");
+  if (turns < 1) fail(found.span, "only a whole ring can be staggered");
+  return share >= 0 && share <= 1
+    ? share
+    : fail(found.span, "a stagger is a share of a cell, from 0 to 1");
 }
 
 function readFigure(s: Settings, line: Setting): MeshFacts {
@@ -133,8 +143,21 @@ function readFigure(s: Settings, line: Setting): MeshFacts {
   if (odd) {
     fail(odd.word.span, `the line must end in one of: ${choices.join(", ")}`);
   }
-  const type = words[0]?.word.text ?? choices[0];
-  const figure: Figure = {
+  const [holes, stagger] = [named("holes"), named("stagger")];
+  const type = words[0]?.word.text ?? choices[holes ? 1 : 0];
+  if (holes && type !== choices[1]) {
+    fail(
+      words[0].word.span,
+      `a figure with holes is meshed with '${choices[1]}'`,
+    );
+  }
+  if (holes && named("grading")) {
+    fail(
+      named("grading")!.span,
+      "a figure with holes is graded towards them, and takes no 'grading'",
+    );
+  }
+  const whole: Figure = {
     kind,
     sizes: sizes as number[],
     turns,
@@ -142,7 +165,11 @@ function readFigure(s: Settings, line: Setting): MeshFacts {
     cells,
     grading: readGrading(s, named("grading"), count, kind === "box"),
     cut: type === choices[0] ? "none" : type === "crossed" ? type : "diagonal",
+    stagger: stagger && readStagger(s, stagger, turns),
   };
+  const figure = holes
+    ? { ...whole, holes: readHoles(s, holes, whole, inMetres ? LENGTH : NONE) }
+    : whole;
   return {
     mesh: figure,
     space,

@@ -9,8 +9,11 @@ import type { Discretisation } from "./discretisation.ts";
 import { refuse } from "./refuse.ts";
 import type { Setup } from "./setup.ts";
 import { Balance } from "./solve/balance.ts";
+import { requireMinimum } from "./solve/flow_suits.ts";
 import { LinearSystem, type Solvers } from "./solve/linear_system.ts";
+import { Metric } from "./solve/metric.ts";
 import { startAtRest } from "./rest.ts";
+import { placeStart } from "./start.ts";
 
 /** In three dimensions, multigrid beats a factorisation from about this many unknowns. */
 const FEWEST_TO_ITERATE = 12_000;
@@ -36,6 +39,7 @@ export function iterates(space: Discretisation): boolean {
       "remove the 'solver' line",
     );
   }
+  if (solver === "flow") requireMinimum(space);
   if (solver) return solver === "multigrid";
   return traitsOf(study.family).continuity === "whole" && study.space === 3 &&
     space.shared >= FEWEST_TO_ITERATE &&
@@ -45,7 +49,7 @@ export function iterates(space: Discretisation): boolean {
     );
 }
 
-/** A study on one mesh, ready to be solved. It starts at rest. */
+/** A study on one mesh, ready to be solved. It starts at rest, or where `initial u` says. */
 export class Body implements Disposable {
   private constructor(
     readonly setup: Setup,
@@ -67,16 +71,20 @@ export class Body implements Disposable {
       iterative ? solvers.multigrid : solvers.direct,
     ]);
     startAtRest(space, assembler.state);
+    placeStart(setup, assembler.state);
     const system = new LinearSystem(
       assembler.matrix,
       solvers,
       iterative,
       study.solver === "multigrid",
     );
+    const metric = study.solver === "flow"
+      ? new Metric(space, equationOf, solvers, bench.pool)
+      : undefined;
     return new Body(
       setup,
       assembler,
-      new Balance(assembler, equationOf, system, rigid, bench.pool),
+      new Balance(assembler, equationOf, system, rigid, bench.pool, metric),
       bench,
     );
   }
@@ -92,6 +100,7 @@ export class Body implements Disposable {
 
   [Symbol.dispose](): void {
     this.balance.system[Symbol.dispose]();
+    this.balance.metric?.[Symbol.dispose]();
     this.bench.pool.release();
   }
 }

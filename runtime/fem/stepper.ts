@@ -15,6 +15,7 @@ import {
 } from "./solve/arc_length.ts";
 import type { Convergence } from "./solve/convergence.ts";
 import { findEquilibrium } from "./solve/newton.ts";
+import { holdStart } from "./start.ts";
 import type { Transfer } from "./transfer.ts";
 import { largestOf, move } from "./solve/vectors.ts";
 
@@ -75,12 +76,13 @@ export class Stepper {
     ) ?? [];
   }
 
-  /** Finds the state at rest, held as the first block holds it. */
+  /** Finds the state at rest, or takes the given start, held as the first block holds it. */
   async settle(): Promise<void> {
     const { balance, setup, space } = this.body;
     balance.fix(setup.supports.get(space.study.loads[0])!.fixed);
     balance.begin(0, 0);
-    await findEquilibrium(balance, this.judge);
+    if (space.study.start) await holdStart(setup, balance, this.judge);
+    else await findEquilibrium(balance, this.judge);
     this.#accept({ ...this.#committed });
     await this.watch?.(this);
   }

@@ -7,6 +7,7 @@ import { addFollower } from "../conditions/follower.ts";
 import type { Applied } from "../conditions/loads.ts";
 import type { RigidMotions } from "../conditions/rigid.ts";
 import type { LinearSystem } from "./linear_system.ts";
+import type { Metric } from "./metric.ts";
 import { PressureLevel } from "./pressure_level.ts";
 import { Scales } from "./scales.ts";
 import { isMultiplier } from "../formulation.ts";
@@ -51,6 +52,8 @@ export class Balance {
     readonly system: LinearSystem,
     private readonly rigid: RigidMotions,
     pool: Pool,
+    /** Only for `solver flow`. */
+    readonly metric?: Metric,
   ) {
     const { space } = assembler;
     this.scales = new Scales(space, equationOf);
@@ -88,6 +91,7 @@ export class Balance {
     this.assembler.hold(traces.difference(idle));
     for (const index of idle) fixed.push(equationOf[index]);
     this.#fixed = fixed;
+    this.metric?.fix(unknowns, fixed);
     system.fix(
       this.#level ? [...fixed, this.#level.pinned] : fixed,
       () =>

@@ -4,6 +4,9 @@ import type { Balance, Imbalance } from "./balance.ts";
 /** Rounding may keep conjugate gradients from doing better. Another Newton step then does. */
 export const LEAST_RESIDUAL = 1e-9;
 
+const OVERLOADED =
+  "the load may be more than the body can carry: control a displacement, use 'arclength', or take more steps";
+
 /** Says when Newton's method is done, and counts its iterations. */
 export class Convergence {
   iterations = 0;
@@ -42,8 +45,13 @@ export class Convergence {
         "leave part of the boundary free, or prescribe a motion that keeps the volume",
       );
     }
-    this.#peak = Math.max(this.#peak, now.reference);
+    this.remember(now);
     return true;
+  }
+
+  /** Notes the forces of a state that the body has been in. */
+  remember({ reference }: Imbalance): void {
+    this.#peak = Math.max(this.#peak, reference);
   }
 
   /** The relative residual for a linear solve: no less than the linearisation is good for (Eisenstat and Walker 1996). */
@@ -55,12 +63,16 @@ export class Convergence {
     return Math.min(0.1, Math.max(useful, enough, LEAST_RESIDUAL));
   }
 
-  failure(when: string, { norm, reference }: Imbalance): StepFailure {
+  failure(
+    when: string,
+    { norm, reference }: Imbalance,
+    hint: string = OVERLOADED,
+  ): StepFailure {
     return new StepFailure(
       `the relative residual is still ${
         (norm / Math.max(reference, norm)).toExponential(1)
       } ${when}`,
-      "the load may be more than the body can carry: control a displacement, use 'arclength', or take more steps",
+      hint,
     );
   }
 }

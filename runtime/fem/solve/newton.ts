@@ -1,5 +1,6 @@
 import type { Balance, Imbalance, Linearisation } from "./balance.ts";
 import { type Convergence, LEAST_RESIDUAL } from "./convergence.ts";
+import { flow } from "./flow.ts";
 import { largestOf, move } from "./vectors.ts";
 import { StepFailure } from "../../loading/medium.ts";
 import { Rounds } from "../../loading/rounds.ts";
@@ -10,12 +11,16 @@ const [MOST_BOLD_STEPS, MOST_ITERATIONS, MOST_DESCENTS] = [15, 30, 80];
 const MOST_FOR_A_FRONT = 300;
 /** Where a relaxed energy is flat, a body creeps to its minimum. */
 const MOST_WHEN_FLAT = 1500;
+/** A given start may be far from any minimum. */
+const MOST_FROM_A_START = 1000;
 /** A point that has no laminate yet softens, and leads Newton's method astray. */
 const SEARCH_EVERY = 8;
 const MOST_BACKTRACKS = 24;
 /** Without a potential, a step this often shortened is taken as it is. */
 const MOST_GUESSES = 4;
 const [LEAST_SHIFT, FIRST_SHIFT, MOST_SHIFT] = [1e-9, 1e-4, 1e4];
+/** A cell that is nearly crushed has a huge negative stiffness, until a few steps have opened it again. */
+const MOST_TO_BE_DEFINITE = 1e12;
 
 interface Iterate {
   readonly now: Imbalance;
@@ -71,6 +76,15 @@ function search(
   return undefined;
 }
 
+/** A study that gives its start wants the minimum below it, and no saddle or other valley. */
+function isCautious(balance: Balance): boolean {
+  return balance.assembler.space.study.start !== undefined && balance.minimises;
+}
+
+async function isIndefinite({ system }: Balance): Promise<boolean> {
+  return !system.iterates && ((await system.factors()).negative ?? 0) > 0;
+}
+
 /** `bold` takes whole steps, and gives up soon if they lead nowhere. */
 async function iterate(
   balance: Balance,
@@ -85,10 +99,13 @@ async function iterate(
       states.some(({ lower, upper }) => lower ?? upper))
   );
   const relaxed = materials.some(({ relaxation }) => relaxation);
+  const cautious = isCautious(balance);
   const most = bold
     ? MOST_BOLD_STEPS
     : relaxed
     ? MOST_WHEN_FLAT
+    : cautious
+    ? MOST_FROM_A_START
     : front
     ? MOST_FOR_A_FRONT
     : balance.minimises
@@ -112,7 +129,10 @@ async function iterate(
       now = balance.respond({ push, shift });
     }
     if (now.trouble !== undefined) throw balance.failureAt(now.trouble);
-    if (count >= most || shift > (bold ? 0 : MOST_SHIFT)) {
+    if (
+      count >= most ||
+      shift > (bold ? 0 : cautious ? MOST_TO_BE_DEFINITE : MOST_SHIFT)
+    ) {
       throw judge.failure(`after ${count} Newton iterations`, now);
     }
     if (bold && !push && balance.minimises) {
@@ -127,7 +147,9 @@ async function iterate(
       : balance.linear
       ? Math.max(0.1 * judge.tolerance, LEAST_RESIDUAL)
       : 1e-3;
-    const step = await balance.correction(now, push, relative);
+    const step = cautious && await isIndefinite(balance)
+      ? undefined
+      : await balance.correction(now, push, relative);
     judge.iterations++;
     const uphill = step && !push && !bold && balance.minimises &&
       !(balance.slope(now, step) < 0);
@@ -139,7 +161,7 @@ async function iterate(
       );
     const last = balance.linear ||
       !push && expected <= judge.goal(balance, now);
-    const eased = shift < 10 * LEAST_SHIFT ? 0 : shift / 10;
+    const eased = shift < 10 * LEAST_SHIFT ? 0 : shift / (cautious ? 3 : 10);
     let found = step && !uphill
       ? search(
         balance,
@@ -152,7 +174,7 @@ async function iterate(
     before = push ? Infinity : now.norm;
     linearised = found?.linearised ?? false;
     if (!found || !push && found.length < 0.05) {
-      shift = Math.max(10 * shift, FIRST_SHIFT);
+      shift = Math.max((cautious ? 4 : 10) * shift, FIRST_SHIFT);
     } else if (found.length === 1) shift = eased;
     if (relaxed && (push || count % SEARCH_EVERY === SEARCH_EVERY - 1)) {
       balance.assembler.search(++judge.searches);
@@ -167,6 +189,17 @@ async function iterate(
   }
 }
 
+/** Goes downhill, if there is a potential, by the study's own method. */
+function descend(
+  balance: Balance,
+  judge: Convergence,
+  push?: Float64Array,
+): Promise<void> {
+  return balance.metric
+    ? flow(balance, balance.metric, judge, push)
+    : iterate(balance, judge, push, false);
+}
+
 /** Alternates equilibrium with searches for better laminates, each with a new seed. */
 async function relax(
   balance: Balance,
@@ -175,7 +208,7 @@ async function relax(
 ): Promise<void> {
   const rounds = new Rounds();
   if (!push) balance.assembler.search(++judge.searches);
-  await iterate(balance, judge, push, false);
+  await descend(balance, judge, push);
   for (;;) {
     const before = balance.respond().potential;
     balance.assembler.search(++judge.searches);
@@ -184,7 +217,7 @@ async function relax(
       balance.respond().potential,
       balance.scales.rounding(balance.state) * balance.scales.length,
     );
-    await iterate(balance, judge, undefined, false);
+    await descend(balance, judge);
     if (!goesOn) return;
   }
 }
@@ -195,7 +228,8 @@ async function relax(
  * for the next step (Levenberg 1944). Throws a `StepFailure`.
  *
  * A straight step stretches whatever should turn. That raises the energy of a slender body until the next
- * step mends it, and a line search would crawl. So an elastic body at finite strain tries without one first.
+ * step mends it, and a line search would crawl. So an elastic body at finite strain tries without one first,
+ * unless it is to descend from a given start.
  */
 export async function findEquilibrium(
   balance: Balance,
@@ -207,7 +241,8 @@ export async function findEquilibrium(
     return await relax(balance, judge, push);
   }
   if (
-    kinematics === "finite" &&
+    kinematics === "finite" && !balance.metric &&
+    !isCautious(balance) &&
     materials.every(({ states }) => states.length === 0)
   ) {
     const start = new Float64Array(balance.state);
@@ -218,5 +253,5 @@ export async function findEquilibrium(
       balance.state.set(start);
     }
   }
-  await iterate(balance, judge, push, false);
+  await descend(balance, judge, push);
 }

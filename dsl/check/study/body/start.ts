@@ -1,5 +1,5 @@
+import type { BodyStudy } from "../../../body.ts";
 import { compileFormula } from "../../../emit/formula.ts";
-import type { Formula } from "../../../study.ts";
 import type { Setting } from "../../../syntax/tree.ts";
 import { fail } from "../../problems.ts";
 import { onlyClauses, Settings } from "../settings.ts";
@@ -10,7 +10,7 @@ export function startsDisplacement({ args: [target] }: Setting): boolean {
 }
 
 /** The line `initial u = ...`. `s` must have the position in scope. */
-export function readStart(s: Settings, stage: Stage): Formula[] | undefined {
+export function readStart(s: Settings, stage: Stage): BodyStudy["start"] {
   const lines = s.all("initial").filter(startsDisplacement);
   return new Settings(s.c, s.scope, lines).one("initial", (line) => {
     if (!line.assigned || line.assigned.ramp || line.args.length > 1) {
@@ -18,7 +18,9 @@ export function readStart(s: Settings, stage: Stage): Formula[] | undefined {
     }
     onlyClauses(line, []);
     const value = s.check(line.assigned.value);
-    return asLength(s.c, stage, value, [stage.space], "a displacement").data
+    const values = asLength(s.c, stage, value, [stage.space], "a displacement")
+      .data
       .map((node) => compileFormula(s.c.g, node));
+    return { values, span: line.span };
   });
 }

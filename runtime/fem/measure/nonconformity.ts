@@ -7,10 +7,16 @@ import type { Discretisation } from "../discretisation.ts";
 import { factorsOf } from "../facets/factors.ts";
 import { functionsAt, jumpAt } from "../facets/jump.ts";
 import { stiffnessOf } from "../facets/moduli.ts";
-import { cellsOfSeam, degreeOfSeam, sampleOf } from "../facets/sample.ts";
+import {
+  cellsOfSeam,
+  degreeOfSeam,
+  type Sample,
+  sampleOf,
+} from "../facets/sample.ts";
 import { ARGUMENT, cross } from "../mesh/frame.ts";
 import { type Seam, seamsOf } from "../mesh/seams.ts";
 import { ownVolumeAt } from "./balanced_stress.ts";
+import { heldJumpsOf } from "./held_jumps.ts";
 import type { Reader } from "./reader.ts";
 
 function shearOf({ study, partOf }: Discretisation, cell: number): number {
@@ -79,14 +85,22 @@ export function nonconformityOf(
         : 0,
   );
   const factors = factorsOf(space);
-  // These are stable with a penalty that is small or none, which would hide their jumps.
-  const lax = traitsOf(family).continuity === "weak" || family.name === "ldg";
+  const weak = traitsOf(family).continuity === "weak";
+  const add = (seam: Seam, sample: Sample, square: number): void => {
+    const cells = cellsOfSeam(seam);
+    const mu = Math.max(...cells.map((cell) => shearOf(space, cell)));
+    // These are stable with a penalty that is small or none, which would hide their jumps.
+    const penalty = weak || family.name === "ldg"
+      ? 4 * mu * degreeOfSeam(space, seam) ** 2 * sample.closeness
+      : factors(seam, sample).whole;
+    for (const cell of cells) squares[cell] += mu * penalty * square;
+  };
   const seams: Seam[] = [
     ...seamsOf(domain),
     ...traces.facets.map((facet) => ({ facet })),
   ];
   for (const seam of seams) {
-    const [cells, sample] = [cellsOfSeam(seam), sampleOf(space, seam)];
+    const sample = sampleOf(space, seam);
     const jump = jumpAt(space, seam, sample, holds);
     const indices = functionsAt(space, seam).flatMap((some) => [...some]);
     let square = 0;
@@ -99,11 +113,14 @@ export function nonconformityOf(
             ) ** 2;
       }
     });
-    const mu = Math.max(...cells.map((cell) => shearOf(space, cell)));
-    const penalty = lax
-      ? 4 * mu * degreeOfSeam(space, seam) ** 2 * sample.closeness
-      : factors(seam, sample).whole;
-    for (const cell of cells) squares[cell] += mu * penalty * square;
+    add(seam, sample, square);
+  }
+  for (
+    const { facet, sample, square } of weak
+      ? heldJumpsOf(space, state, holds)
+      : []
+  ) {
+    add({ facet }, sample, square);
   }
   return squares;
 }

@@ -1,58 +1,14 @@
-import {
-  Command,
-  CommanderError,
-  InvalidArgumentError,
-  Option,
-} from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { check } from "./cli/check.ts";
 import { BAD_INPUT, reportError } from "./cli/exit.ts";
+import { exitWith, withBackend, withModel } from "./cli/options.ts";
 import { simulate } from "./cli/simulate.ts";
+import { addInit } from "./cli/init.ts";
+import { addExport } from "./cli/export.ts";
+import { addSweep } from "./cli/sweep.ts";
+import { addProvenance } from "./cli/provenance.ts";
+import { addEditing } from "./cli/editing.ts";
 import { verify } from "./cli/verify.ts";
-
-function threadCount(text: string): number {
-  if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("Give a whole number from 1 to 999.");
-}
-
-function withModel(command: Command): Command {
-  return command
-    .argument("<model.mat>", "the model file")
-    .option("--study <name>", "this study alone, and not every one")
-    .option(
-      "--set <name=value>",
-      "change a parameter: L=3mm, or J2.sy=300MPa; can be repeated",
-      (value: string, earlier: string[] = []) => [...earlier, value],
-    )
-    .option(
-      "--grains <image>",
-      "take a cell's grains, grid and size from a .vti, .vtk, .tesr or .png file",
-    );
-}
-
-function withBackend(command: Command): Command {
-  return command
-    .addOption(
-      new Option(
-        "--backend <backend>",
-        "native needs a C compiler, and FFTW for cells",
-      )
-        .choices(["auto", "js", "native"]).default("auto"),
-    )
-    .option(
-      "--threads <count>",
-      "threads for a cell (default: by its size, up to one a core)",
-      threadCount,
-    )
-    .option("--quiet", "print only warnings and failures");
-}
-
-function exitWith<Args extends unknown[]>(
-  run: (...args: Args) => Promise<number>,
-): (...args: Args) => Promise<void> {
-  return async (...args) => {
-    Deno.exitCode = await run(...args);
-  };
-}
 
 const program = new Command("lamina")
   .description(
@@ -74,6 +30,10 @@ withBackend(withModel(program.command("simulate")))
     "results go to <folder>/<study> (default: out/<model>)",
   )
   .option("--no-fields", "save no fields")
+  .option(
+    "--watch",
+    "run again whenever the model, or a file that it reads, changes",
+  )
   .action(exitWith(simulate));
 
 withModel(program.command("check"))
@@ -85,6 +45,10 @@ withBackend(program.command("verify"))
   .description("run models, write nothing, and report every 'expect'")
   .argument("<paths...>", "model files, or folders to search for them")
   .action(exitWith(verify));
+
+for (const add of [addInit, addExport, addSweep, addProvenance, addEditing]) {
+  add(program);
+}
 
 try {
   await program.parseAsync(Deno.args, { from: "user" });

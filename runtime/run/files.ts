@@ -5,6 +5,7 @@ import type { Source } from "../../dsl/syntax/source.ts";
 import { decodeText } from "../formats/text.ts";
 import { InputError } from "../input_error.ts";
 import type { Mesh } from "../../dsl/mesh.ts";
+import { libraryFile, libraryNameIn, libraryNames } from "./library.ts";
 
 /** Thousands of times the largest real model. */
 const MOST_MODEL_BYTES = 16 * 2 ** 20;
@@ -83,16 +84,43 @@ function identityOf(path: string): string {
   }
 }
 
+function beside(from: Source, path: string): string {
+  return isAbsolute(path)
+    ? path
+    : join(dirname(from.file), path.replaceAll("\\", "/"));
+}
+
+/** A broken link, or a file that may not be read, is there all the same. */
+function isAbsent(path: string): boolean {
+  try {
+    Deno.lstatSync(path);
+    return false;
+  } catch (error) {
+    return error instanceof Deno.errors.NotFound ||
+      error instanceof Deno.errors.NotADirectory;
+  }
+}
+
+/** The file that `use "path"` means: the user's own, or else for `std/` the library's. */
+export function usedFile(from: Source, path: string): string {
+  const own = beside(from, path);
+  const name = libraryNameIn(path);
+  if (name === undefined || !isAbsent(own)) return own;
+  const file = libraryFile(name);
+  if (file) return file;
+  throw new UnreadableFile(
+    `${own}: cannot read it: there is no such file, and the library has only ${
+      libraryNames().join(", ")
+    }`,
+  );
+}
+
 /** The file system, as the compiler of the model `root` sees it. */
 export function fileHost(root: Source): Host {
   const models = new Map([[identityOf(root.file), root]]);
-  const beside = (from: Source, path: string): string =>
-    isAbsolute(path)
-      ? path
-      : join(dirname(from.file), path.replaceAll("\\", "/"));
   return {
     readModel(path, from): Source {
-      const file = beside(from, path);
+      const file = usedFile(from, path);
       const identity = identityOf(file);
       try {
         if (!models.has(identity)) models.set(identity, readSource(file));

@@ -1,4 +1,5 @@
 import { Command, CommanderError, Option } from "commander";
+import project from "../deno.json" with { type: "json" };
 import { check } from "./cli/check.ts";
 import { BAD_INPUT, reportError } from "./cli/exit.ts";
 import { exitWith, withBackend, withModel } from "./cli/options.ts";
@@ -12,8 +13,9 @@ import { verify } from "./cli/verify.ts";
 
 const program = new Command("lamina")
   .description(
-    "Compiles a material's potentials, and runs it at a point or on a periodic cell.",
+    "Compiles a material's potentials, and runs it at a point, on a periodic cell or on a body.",
   )
+  .version(project.version, "--version", "print the version of Lamina")
   .addHelpText(
     "afterAll",
     "\nExit status: 0 done; 1 a run or an 'expect' failed; 2 bad input.",

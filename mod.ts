@@ -18,7 +18,6 @@
  */
 import { formatDiagnostic } from "./dsl/syntax/diagnostic.ts";
 import { type Law, type LawOptions, openLaw } from "./runtime/point/law.ts";
-import { readSource } from "./runtime/run/files.ts";
 import { loadModel, noSuchStudy } from "./runtime/run/load_model.ts";
 import type { Outcome } from "./runtime/run/outcome.ts";
 import {
@@ -51,14 +50,14 @@ export interface Model {
   run(study: string, options?: RunOptions): Promise<Outcome>;
 }
 
-/** Throws a `CompileError` that lists all that is wrong, or an `InputError`. */
+/** Compiles a model file or a bundle. Throws a `CompileError` that lists all that is wrong, or an `InputError`. */
 export async function compile(
   path: string,
   options: CompileOptions = {},
 ): Promise<Model> {
   const { text, set } = options;
   const model = await loadModel(
-    text === undefined ? readSource(path) : { file: path, text },
+    text === undefined ? path : { file: path, text },
     { set },
   );
   return {

@@ -1,5 +1,6 @@
 import { Graph } from "../graph/graph.ts";
 import type { Material, Parameter } from "../material.ts";
+import { type Provenance, readProvenance } from "../provenance.ts";
 import type { GrainImage, Study } from "../study.ts";
 import { CompileError, type Diagnostic } from "../syntax/diagnostic.ts";
 import { parseAssignment } from "../syntax/parse.ts";
@@ -32,6 +33,10 @@ export interface CheckOptions {
 export interface CheckedModel {
   /** The file itself comes last, after those that it uses. */
   readonly sources: readonly Source[];
+  /** The same files, parsed. */
+  readonly modules: readonly Module[];
+  /** Of those files that state any. */
+  readonly provenance: ReadonlyMap<Source, Provenance>;
   readonly studyNames: readonly string[];
   readonly studies: readonly Study[];
   /** The materials of the studies, and those of the file that no study uses. */
@@ -158,6 +163,11 @@ export async function checkModel(
   const syntax = new Problems();
   const modules = loadModules(root, host, syntax);
   const { statements, incomplete } = modules.at(-1)!;
+  const provenance = new Map<Source, Provenance>();
+  for (const { source, statements } of modules) {
+    const stated = readProvenance(statements, (one) => syntax.add(one));
+    if (stated) provenance.set(source, stated);
+  }
   if (incomplete) warningsOnly(syntax.all);
   const overrides = readOverrides(options.set ?? [], modules, syntax);
   const attempt = new Attempt(modules, overrides);
@@ -195,6 +205,8 @@ export async function checkModel(
   }
   return {
     sources: modules.map(({ source }) => source),
+    modules,
+    provenance,
     studyNames: lines.map(({ name }) => name.text),
     studies,
     materials,

@@ -1,4 +1,5 @@
-import { suggestOrList } from "../syntax/diagnostic.ts";
+import { isProvenance, PROVENANCE_WORDS } from "../provenance.ts";
+import { suggest, suggestOrList } from "../syntax/diagnostic.ts";
 import { positionOf } from "../syntax/source.ts";
 import type { Statement, Word } from "../syntax/tree.ts";
 import type { Context } from "./context.ts";
@@ -23,7 +24,9 @@ export function misplaced(
   place: string,
   allowed: readonly string[],
 ): void {
-  if (line.kind === "broken") return;
+  // Provenance stands where `use` does, and has a reader of its own.
+  const topLevel = allowed.includes("use");
+  if (line.kind === "broken" || topLevel && isProvenance(line)) return;
   const word = line.kind === "setting" ? line.word.text : line.kind;
   const lacksBlock = line.kind === "setting" && allowed.includes(word);
   const lacksKeyword = line.kind === "setting" && line.args.length === 0 &&
@@ -38,7 +41,10 @@ export function misplaced(
       ? `write 'param ${word} = ...' or 'let ${word} = ...'`
       : lacksBlock
       ? undefined
-      : suggestOrList(word, allowed),
+      : isProvenance(line)
+      ? "move it to the top level of the file"
+      : topLevel && suggest(word, [...allowed, ...PROVENANCE_WORDS]) ||
+        suggestOrList(word, allowed),
   });
 }
 

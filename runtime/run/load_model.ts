@@ -1,9 +1,10 @@
+import type { Host } from "../../dsl/check/host.ts";
 import { type CheckedModel, checkModel } from "../../dsl/check/model.ts";
 import { suggestOrList } from "../../dsl/syntax/diagnostic.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
 import { InputError } from "../input_error.ts";
 import { sha256 } from "../native/cache.ts";
-import { fileHost, readImageFile } from "./files.ts";
+import { fileHost, readImageFile, readSource } from "./files.ts";
 import type { CellStudy } from "../../dsl/study.ts";
 
 export interface LoadOptions {
@@ -18,6 +19,8 @@ export interface LoadOptions {
 export interface LoadedModel extends CheckedModel {
   /** SHA-256 of the text of the model and all it uses, and of the overrides. */
   readonly hash: string;
+  /** The hash of the bundle that it came from, if it did. */
+  readonly bundle?: string;
   /** Kept from the studies that have run, for those that read them. Empty for one that failed. */
   readonly finalFields: Map<CellStudy, ReadonlyMap<string, Float64Array>>;
 }
@@ -33,16 +36,44 @@ export function noSuchStudy(
   );
 }
 
-/** Compiles a model. Throws a `CompileError` or an `InputError`. */
+/** A model's text, and the way to the files that it names. */
+export interface OpenedModel {
+  readonly source: Source;
+  readonly host: Host;
+  /** The hash of its bundle, if it is in one. */
+  readonly bundle?: string;
+}
+
+export function isBundle(path: string): boolean {
+  return /\.zip$/i.test(path);
+}
+
+/** Opens a text, or the path of a model file or of a bundle. */
+export async function openModel(from: Source | string): Promise<OpenedModel> {
+  if (typeof from === "string" && isBundle(from)) {
+    return await (await import("../bundle/open.ts")).openBundle(from);
+  }
+  const source = typeof from === "string" ? readSource(from) : from;
+  return { source, host: fileHost(source) };
+}
+
+/** Compiles a text, a model file or a bundle. Throws a `CompileError` or an `InputError`. */
 export async function loadModel(
-  source: Source,
+  from: Source | string,
+  options: LoadOptions = {},
+): Promise<LoadedModel> {
+  return await compileModel(await openModel(from), options);
+}
+
+export async function compileModel(
+  { source, host, bundle }: OpenedModel,
   options: LoadOptions = {},
 ): Promise<LoadedModel> {
   const { set = [], study } = options;
   const grains = options.grains === undefined
     ? undefined
     : await readImageFile(options.grains);
-  const model = await checkModel(source, fileHost(source), {
+  const model = await checkModel(source, host, {
     set,
     study,
     grains,
@@ -58,6 +89,7 @@ export async function loadModel(
   }
   return {
     ...model,
+    bundle,
     finalFields: new Map(),
     hash: await sha256(
       JSON.stringify([model.sources.map(({ text }) => text), set]),

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { split } from "../../dsl/check/value.ts";
 import type { Study } from "../../dsl/study.ts";
 import type { LoadedModel } from "./load_model.ts";
@@ -15,6 +16,15 @@ function nested(
     return split(values, count).map((part) => nested(part, inner));
   }
   return Number.isFinite(values[0]) ? values[0] : String(values[0]);
+}
+
+/** That of the model, and under `uses` that of the files which it uses. */
+function provenanceOf({ sources, provenance }: LoadedModel): unknown {
+  if (provenance.size === 0) return undefined;
+  const root = sources.at(-1)!;
+  const uses = [...provenance].filter(([source]) => source !== root)
+    .map(([{ file }, stated]) => ({ file: basename(file), ...stated }));
+  return { ...provenance.get(root), uses };
 }
 
 /** The text of `summary.json`. Without an outcome, that of a run that is under way. */
@@ -38,6 +48,8 @@ export function formatSummary(
     cuts: outcome?.cuts,
     time_steps: outcome?.timeSteps,
     hash: model.hash,
+    bundle: model.bundle,
+    provenance: provenanceOf(model),
     parameters: Object.fromEntries(
       parametersOf(model, study).map(({ owner, name, values, shape }) => [
         owner ? `${owner}.${name}` : name,

@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { InputError } from "../../runtime/input_error.ts";
-import { readSource } from "../../runtime/run/files.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { DONE, FAILED, reportError } from "./exit.ts";
 import { type Flags, printWarnings, runAloud } from "./running.ts";
@@ -39,7 +38,10 @@ export async function verify(paths: string[], flags: Flags): Promise<number> {
   for (const file of files) {
     if (!flags.quiet) console.log(`== ${file}`);
     try {
-      const model = await loadModel(readSource(file));
+      const model = await loadModel(file);
+      if (model.bundle && !flags.quiet) {
+        console.log(`bundle ${model.bundle}: every entry matches its hash`);
+      }
       printWarnings(model.warnings);
       for (const study of model.studies) {
         const { expectations, failure } = await runAloud(model, study, flags);

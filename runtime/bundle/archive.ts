@@ -1,0 +1,117 @@
+import { unzipSync, zipSync } from "fflate";
+import { InputError } from "../input_error.ts";
+import { sha256 } from "../native/cache.ts";
+import {
+  escapes,
+  keyOf,
+  MANIFEST,
+  type Manifest,
+  MOST_BYTES,
+  MOST_ENTRIES,
+  MOST_TEXT_BYTES,
+  quoted,
+  readManifest,
+} from "./manifest.ts";
+
+/** A bundle whose every entry matches its manifest. */
+export interface Bundle {
+  readonly manifest: Manifest;
+  /** SHA-256 of the manifest, and so of everything. */
+  readonly hash: string;
+  readonly contents: ReadonlyMap<string, Uint8Array>;
+}
+
+/** The same bytes for the same files, at any time and place. */
+export function writeArchive(
+  manifest: Manifest,
+  contents: ReadonlyMap<string, Uint8Array>,
+): Uint8Array {
+  const text = `${JSON.stringify(manifest, undefined, 2)}\n`;
+  return zipSync(
+    Object.fromEntries([
+      [MANIFEST, new TextEncoder().encode(text)],
+      ...manifest.files.map(({ name }) => [name, contents.get(name)]),
+    ]),
+    // Zip stores local time, so a local date is the same in every time zone.
+    { level: 6, mtime: new Date(2000, 0, 1, 12) },
+  );
+}
+
+function refusal(name: string, cause: string, file: string): InputError {
+  return new InputError(`the entry ${quoted(name)} ${cause}`, file);
+}
+
+/** The size that each entry claims, read before anything is inflated. */
+function listEntries(zip: Uint8Array, file: string): Map<string, number> {
+  const sizes = new Map<string, number>();
+  const seen = new Set<string>();
+  let total = 0;
+  const note = (name: string, size: number): void => {
+    // Other tools add empty entries for folders.
+    const bare = size === 0 ? name.replace(/\/$/, "") : name;
+    if (escapes(bare)) throw refusal(name, "escapes the bundle", file);
+    if (seen.has(keyOf(bare))) throw refusal(name, "is there twice", file);
+    if (seen.add(keyOf(bare)).size > MOST_ENTRIES) {
+      throw refusal(name, `is over the limit of ${MOST_ENTRIES} entries`, file);
+    }
+    total += size;
+    if (total > MOST_BYTES || name === MANIFEST && size > MOST_TEXT_BYTES) {
+      throw refusal(name, `is too large, at ${size} bytes`, file);
+    }
+    if (bare === name) sizes.set(name, size);
+  };
+  try {
+    unzipSync(zip, {
+      filter: ({ name, originalSize }) => (note(name, originalSize), false),
+    });
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError("this is not a zip archive, or is cut short", file);
+  }
+  return sizes;
+}
+
+/** Never longer than the size that the entry claims: fflate does not grow its buffer. */
+function inflate(
+  zip: Uint8Array,
+  name: string,
+  file: string,
+): Uint8Array<ArrayBuffer> {
+  try {
+    const found = unzipSync(zip, { filter: (entry) => entry.name === name });
+    return new Uint8Array(found[name]);
+  } catch {
+    throw refusal(name, "is damaged, encrypted or not deflated", file);
+  }
+}
+
+/** Reads a bundle into memory, or refuses it with the name of the entry at fault. */
+export async function readArchive(
+  zip: Uint8Array,
+  file: string,
+): Promise<Bundle> {
+  const sizes = listEntries(zip, file);
+  if (!sizes.delete(MANIFEST)) {
+    throw refusal(MANIFEST, "is missing; make bundles with lamina pack", file);
+  }
+  const text = inflate(zip, MANIFEST, file);
+  const manifest = readManifest(text, file);
+  const listed = new Set(manifest.files.map(({ name }) => name));
+  for (const name of sizes.keys()) {
+    if (!listed.has(name)) throw refusal(name, "is not in the manifest", file);
+  }
+  const contents = new Map<string, Uint8Array>();
+  for (const { name, size, sha256: expected } of manifest.files) {
+    if (!sizes.has(name)) throw refusal(name, "is missing", file);
+    if (sizes.get(name) !== size) {
+      const cause = `has changed: it has ${sizes.get(name)} bytes, not ${size}`;
+      throw refusal(name, cause, file);
+    }
+    const bytes = inflate(zip, name, file);
+    if (await sha256(bytes) !== expected) {
+      throw refusal(name, "has changed: it does not match its hash", file);
+    }
+    contents.set(name, bytes);
+  }
+  return { manifest, hash: await sha256(text), contents };
+}

@@ -2,6 +2,7 @@ import type { Kinematics, Material, Named } from "./material.ts";
 import type { Span } from "./syntax/source.ts";
 import type { BodyStudy } from "./body.ts";
 import type { EnvelopeStudy } from "./envelope.ts";
+import type { FitStudy } from "./fit.ts";
 
 /** A function of the array [t, x₁, x₂, x₃, grain, ...sampled]. Conditions give 0 or 1. */
 export type Formula = (at: Float64Array) => number;
@@ -157,4 +158,4 @@ export interface CellStudy extends Common {
 /** One that is loaded by its mean strain and stress. */
 export type UniformStudy = PointStudy | CellStudy | EnvelopeStudy;
 
-export type Study = UniformStudy | BodyStudy;
+export type Study = UniformStudy | BodyStudy | FitStudy;

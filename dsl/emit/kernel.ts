@@ -6,6 +6,7 @@ import type { Material } from "../material.ts";
 import type { PortableC } from "../portable.ts";
 import type { ExplicitStep } from "../update/closed_form.ts";
 import { typicalModulus } from "../update/modulus.ts";
+import { withSensitivities } from "../update/sensitivity.ts";
 import { deriveStep } from "../update/step.ts";
 import {
   boundsStores,
@@ -34,6 +35,8 @@ export interface KernelOptions {
   readonly symmetric: boolean;
   /** The unit of the electric variables; 1 by default. */
   readonly fieldScale?: number;
+  /** Parameters, by index, that the tangent is to hold derivatives by: see `update/sensitivity.ts`. */
+  readonly varied?: readonly number[];
 }
 
 /** A material as code for either backend, with what a caller must know. Plain data. */
@@ -134,17 +137,20 @@ function emitLaminate(
 
 /** Compiles a material to a kernel. `layout.ts` says how to call it. */
 export function emitKernel(
-  material: Material,
+  declared: Material,
   options: KernelOptions,
 ): KernelProgram {
-  if (material.relaxation) return emitLaminate(material, options);
-  const { oriented, symmetric, ifLinear = [] } = options;
+  if (declared.relaxation) return emitLaminate(declared, options);
+  const { oriented, symmetric, varied, ifLinear = [] } = options;
+  const derived = deriveStep(declared, oriented);
+  const { material, step } = varied
+    ? withSensitivities(declared, derived, varied)
+    : { material: declared, step: derived };
   const { parameterValues } = material;
-  const step = deriveStep(material, oriented);
   const explicit = "stress" in step;
-  const linear = explicit && isLinear(material, step);
+  const linear = explicit && !varied && isLinear(material, step);
   const entries = [...options.entries, ...(linear ? ifLinear : [])];
-  const stateRows = stateRowsOf(material, explicit ? 0 : guessCount(step));
+  const stateRows = stateRowsOf(declared, explicit ? 0 : guessCount(step));
   const places = new Places(material, stateRows);
   const solving = entries.filter((entry) => !(entry in WITHOUT_SOLVE));
   const parts = entries.flatMap((entry) => {
@@ -172,7 +178,7 @@ export function emitKernel(
     ...parts,
   ].join("\n");
   const uniforms = new Array<number>(places.uniforms.size).fill(0);
-  uniforms[UNIFORM.modulus] = typicalModulus(material);
+  uniforms[UNIFORM.modulus] = typicalModulus(declared);
   uniforms[UNIFORM.fieldScale] = options.fieldScale ?? 1;
   for (const k of [0, 4, 8]) uniforms[UNIFORM.rotation + k] = 1;
   parameterValues.forEach((value, k) =>

@@ -2,7 +2,7 @@ import { jacobian } from "../graph/forward.ts";
 import type { Node } from "../graph/node.ts";
 import { gradient } from "../graph/reverse.ts";
 import { boundsOf } from "./closed_form.ts";
-import { linearisePowers } from "./powers.ts";
+import { linearisePowers, type Power } from "./powers.ts";
 import type { Problem } from "./problem.ts";
 
 /** A step for the local solver, in the terms that `solver/mod.ts` explains. */
@@ -20,13 +20,10 @@ export interface IterativeStep {
   readonly lower: readonly Node[];
   readonly upper: readonly Node[];
   /** In the order of their kinks. `coefficient` is the potential's derivative by the term. */
-  readonly powers: readonly {
+  readonly powers: readonly (Power & {
     readonly kink: number;
-    readonly odd: Node;
-    readonly even: Node;
-    readonly exponent: Node;
     readonly coefficient: Node;
-  }[];
+  })[];
   readonly states: readonly Node[];
   readonly forces: readonly Node[];
   readonly volumeChange: readonly Node[];

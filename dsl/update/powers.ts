@@ -16,6 +16,9 @@ export interface Power {
   readonly exponent: Node;
   /** The node that holds the term's value. */
   readonly value: Node;
+  /** The node that holds its derivative by `base`. */
+  readonly slope: Node;
+  readonly base: Node;
 }
 
 /**
@@ -57,7 +60,7 @@ export function linearisePowers(p: Problem): Power[] {
     );
     from.push(node);
     to.push(g.add(value, g.mul(slope, g.make("delta", base))));
-    powers.push({ radius, odd, even, exponent, value });
+    powers.push({ radius, odd, even, exponent, value, slope, base: shifted });
   }
   p.replace(from, to);
   return powers;

@@ -9,6 +9,11 @@ export interface Means {
   readonly stress: readonly number[];
 }
 
+/** No mean stress, for the variables `normal` on the diagonal. */
+export function dilation(normal: readonly number[]): StressControl {
+  return { ramp: false, value: () => 0, free: normal };
+}
+
 export function freeDirection(
   { free }: StressControl,
   count: number,

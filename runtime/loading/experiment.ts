@@ -20,11 +20,18 @@ export type Findings = Pick<
   | "results"
   | "mesh"
   | "convergence"
+  | "warnings"
 >;
 
 export type Pictures = Pick<
   ReportData,
-  "cuts" | "poleFigures" | "mesh" | "mode" | "relaxation" | "crystallography"
+  | "cuts"
+  | "poleFigures"
+  | "mesh"
+  | "mode"
+  | "relaxation"
+  | "crystallography"
+  | "fit"
 >;
 
 /** The fields of a study that has them. */

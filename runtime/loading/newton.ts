@@ -1,6 +1,6 @@
 import type { StressControl } from "../../dsl/study.ts";
 import { largest, plus } from "../numerics/dense.ts";
-import { linearise, type Means } from "./controls.ts";
+import { dilation, linearise, type Means } from "./controls.ts";
 import {
   type Controls,
   type Medium,
@@ -53,9 +53,8 @@ export class Newton {
    */
   settle(rest: readonly number[], normal: readonly number[]): Means {
     if (this.medium.incompressible) {
-      const dilation = { ramp: false, value: () => 0, free: normal };
       this.medium.press(
-        this.solve(rest, [dilation], [0]).strain,
+        this.solve(rest, [dilation(normal)], [0]).strain,
         FIRST_PENALTY,
       );
     }

@@ -2,7 +2,7 @@ import { tabulate } from "../../dsl/graph/matrix.ts";
 import { restingStrain, strainPairs } from "../../dsl/kinematics.ts";
 import type { LoadBlock, Study, Target } from "../../dsl/study.ts";
 import { dot, eigen, plus, zeros } from "../numerics/dense.ts";
-import { controlled, type Means } from "./controls.ts";
+import { controlled, dilation, type Means } from "./controls.ts";
 import { type Medium, type Pacer, StepFailure } from "./medium.ts";
 import type { Newton } from "./newton.ts";
 
@@ -11,6 +11,17 @@ export interface Reached extends Means {
   readonly time: number;
   /** What `Medium.observe` returned. */
   readonly outputs: readonly number[];
+}
+
+/** Sees every solved step, or part of one, before the medium commits to it. */
+export interface Follower {
+  /** `from` and `to` are positions in the block, in steps. */
+  solved(
+    means: Means,
+    block: Pick<LoadBlock, "strains" | "stresses" | "steps">,
+    from: number,
+    to: number,
+  ): void;
 }
 
 /** A step could not be solved even in small parts. */
@@ -119,6 +130,7 @@ export class LoadPath {
     private readonly medium: Medium,
     private readonly newton: Newton,
     private readonly mostCuts: number,
+    private readonly follower?: Follower,
   ) {}
 
   /**
@@ -139,11 +151,10 @@ export class LoadPath {
     let step = 0;
     try {
       this.medium.begin(0, 0, 0);
-      this.#accept(
-        this.#relaxed(this.newton.settle(rest, normal), [], []),
-        0,
-        saves(0),
-      );
+      const means = this.#relaxed(this.newton.settle(rest, normal), [], []);
+      const stresses = this.medium.incompressible ? [dilation(normal)] : [];
+      this.follower?.solved(means, { strains: [], stresses, steps: 1 }, 0, 1);
+      this.#accept(means, 0, saves(0));
       yield this.#now;
       for (const block of loads) {
         const leg = new Leg(block, this.#now, this.medium.pacer !== undefined);
@@ -223,6 +234,7 @@ export class LoadPath {
         "the load may be more than the material can carry: control the strain",
       );
     }
+    this.follower?.solved(means, leg.block, from, to);
     this.#accept(means, leg.time(to), fields);
     this.#last = {
       change: plus(this.#now.strain, -1, strain),

@@ -40,6 +40,11 @@ export class MaterialPoint {
     this.uniforms = Float64Array.from(uniformsOf(built, rotation));
     this.old = new Float64Array(built.stateRows.count);
     this.next = this.old.slice();
+    this.restart();
+  }
+
+  /** Goes back to the initial state, for the parameters now among the uniforms. */
+  restart(): void {
     this.begin(0, 0);
     this.run("start", []);
     this.old.set(this.next);

@@ -16,6 +16,9 @@ import { MaterialPoint } from "./material_point.ts";
 import { PointMedium } from "./point_medium.ts";
 import type { Rotation } from "../numerics/rotation.ts";
 
+export const TOLERANCE = 1e-13;
+export const MOST_CUTS = 16;
+
 /** The orientation of a study of one point, which is grain 1. */
 export function rotationOfPoint(
   { orientation, size, span }: Pick<
@@ -60,8 +63,8 @@ export async function openPoint(
     medium: new PointMedium(study, point, outputRows(study, material)),
     backend,
     threads: 1,
-    tolerance: study.tolerance ?? (material.relaxation ? 1e-9 : 1e-13),
-    mostCuts: 16,
+    tolerance: study.tolerance ?? (material.relaxation ? 1e-9 : TOLERANCE),
+    mostCuts: MOST_CUTS,
     warnings: [],
     [Symbol.dispose]: () => {},
   };

@@ -11,6 +11,7 @@ import { crystallographySection } from "./sections/crystallography.ts";
 import { curvesSection } from "./sections/curves.ts";
 import { expectationsSection } from "./sections/expectations.ts";
 import { fieldsSection } from "./sections/fields.ts";
+import { fitSection } from "./sections/fit.ts";
 import { header } from "./sections/header.ts";
 import { meshSection, modeSection } from "./sections/mesh.ts";
 import { parametersSection } from "./sections/parameters.ts";
@@ -20,6 +21,7 @@ import { sourceSection } from "./sections/source.ts";
 import { stiffnessSection } from "./sections/stiffness.ts";
 
 const SECTIONS = [
+  fitSection,
   relaxationSection,
   meshSection,
   modeSection,

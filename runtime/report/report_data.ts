@@ -79,6 +79,28 @@ export interface Relaxation {
   }[];
 }
 
+/** The best values that a fit has found, and its curves beside the data. */
+export interface FitPicture {
+  readonly converged: boolean;
+  readonly values: readonly (Quantity & {
+    readonly start: number;
+    readonly value: number;
+    /** NaN where there is none. */
+    readonly error: number;
+  })[];
+  readonly warnings: readonly string[];
+  /** `x` and `y` have the model's value at each step. */
+  readonly plots: readonly {
+    readonly curve: string;
+    readonly x: Quantity & { readonly values: readonly number[] };
+    readonly y: Quantity & { readonly values: readonly number[] };
+    readonly points: readonly {
+      readonly step: number;
+      readonly value: number;
+    }[];
+  }[];
+}
+
 /** The outcome of one `expect` line. */
 export interface CheckedExpectation {
   /** The line as the user wrote it. */
@@ -134,6 +156,7 @@ export interface ReportData {
   /** One frame: the mode in which a body first loses its stability. */
   readonly mode?: MeshPicture;
   readonly convergence?: Convergence;
+  readonly fit?: FitPicture;
   readonly relaxation?: Relaxation;
   readonly crystallography?: Crystallography;
   readonly poleFigures: readonly PoleFigure[];

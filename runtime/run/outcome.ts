@@ -1,4 +1,5 @@
 import { measuredResults } from "../../dsl/body_measures.ts";
+import { fitResults } from "../../dsl/fit.ts";
 import type { Expectation, Study } from "../../dsl/study.ts";
 import { positionOf, textOf } from "../../dsl/syntax/source.ts";
 import type { Matrix } from "../numerics/dense.ts";
@@ -38,6 +39,8 @@ export interface Outcome {
   >;
   /** For a body that was solved on a sequence of meshes. */
   readonly convergence?: Convergence;
+  /** For a fit: what the data leave in doubt. */
+  readonly warnings?: readonly string[];
   readonly expectations: readonly Verdict[];
   readonly columns: readonly string[];
   /** Step 0 and every load step that was reached. */
@@ -71,6 +74,10 @@ export function judge(
       ? undefined
       : rows.at(-1);
     if (column >= 0) return [row?.[column], study.columns[column].unit];
+    if (study.kind === "fit") {
+      const { unit } = fitResults(study).find((one) => one.name === name)!;
+      return [results[name]?.[0][0], unit];
+    }
     if (study.kind === "body") {
       const measured = measuredResults(study).find((one) => one.name === name);
       return measured
@@ -101,13 +108,15 @@ export function judge(
   });
 }
 
-/** The results of a body that are single numbers. */
+/** The results of a body or a fit that are single numbers. */
 export function numbersIn(
   study: Study,
   { results }: Pick<Outcome, "results">,
 ): Record<string, number> {
   const names = study.kind === "body"
     ? measuredResults(study).map(({ name }) => name)
+    : study.kind === "fit"
+    ? [...study.columns, ...fitResults(study)].map(({ name }) => name)
     : [];
   return Object.fromEntries(
     names.filter((name) => name in results).map((

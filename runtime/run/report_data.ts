@@ -45,6 +45,7 @@ function curvesOf(
 ): ReportData["curves"] {
   const { kinematics, reported, loads } = study;
   if (rows.length < 2) return [];
+  if (study.kind === "fit") return [{ x: "step", y: ["misfit"] }];
   const swing = (name: string): number => {
     const k = columns.indexOf(name);
     return largest(rows.map((row) => row[k] - rows[0][k]));

@@ -16,6 +16,17 @@ import { formatSummary } from "./summary.ts";
 /** What an earlier run may have left, and this one might not overwrite. */
 const STALE = /^(fields_\d{4,}\.vt[iu]|fields\.pvd|solid\.stl|report\.html)$/;
 
+/** The material that a fit arrives at. */
+export const FITTED_FILE = "fitted.mat";
+
+function isSameFile(a: string, b: string): boolean {
+  try {
+    return Deno.realPathSync(a) === Deno.realPathSync(b);
+  } catch {
+    return false;
+  }
+}
+
 /** The folder `DIR/<study>/` of one run. */
 export class ResultsFolder implements Disposable {
   readonly path: string;
@@ -29,10 +40,23 @@ export class ResultsFolder implements Disposable {
     private readonly output?: Output,
   ) {
     this.path = join(out, study.name);
+    const fitted = study.kind === "fit" ? FITTED_FILE : undefined;
+    const own = fitted &&
+      model.sources.find(({ file }) =>
+        isSameFile(file, join(this.path, fitted))
+      );
+    if (own) {
+      throw new InputError(
+        "the fit would replace this file, which the model reads; copy it elsewhere, or choose another --out",
+        own.file,
+      );
+    }
     try {
       Deno.mkdirSync(this.path, { recursive: true });
       for (const { name } of [...Deno.readDirSync(this.path)]) {
-        if (STALE.test(name)) Deno.removeSync(join(this.path, name));
+        if (STALE.test(name) || name === fitted) {
+          Deno.removeSync(join(this.path, name));
+        }
       }
       this.#write("summary.json", formatSummary(model, study));
       this.#history = Deno.createSync(join(this.path, "history.csv"));

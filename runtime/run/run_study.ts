@@ -63,6 +63,12 @@ export async function runStudy(
     every > 0 && (step === steps || every < Infinity && step % every === 0);
   using experiment: Experiment = study.kind === "body"
     ? await openBody(study, { backend, threads })
+    : study.kind === "fit"
+    ? await (await import("../fit/experiment.ts")).FitExperiment.open(
+      model,
+      study,
+      { backend, threads },
+    )
     : await UniformExperiment.open(
       model,
       study,

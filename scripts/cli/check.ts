@@ -14,6 +14,10 @@ export async function check(
     if (study.kind === "envelope") {
       (await import("../../runtime/relax/envelope.ts")).checkEnvelope(study);
     }
+    if (study.kind === "fit") {
+      const { rotationOfPoint } = await import("../../runtime/point/point.ts");
+      study.curves.forEach((curve) => rotationOfPoint(curve.study));
+    }
     if (study.kind !== "body") continue;
     const { iterates } = await import("../../runtime/fem/body.ts");
     iterates((await import("../../runtime/fem/setup.ts")).setUp(study).space);

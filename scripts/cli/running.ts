@@ -64,6 +64,9 @@ export async function runAloud(
   if (outcome.failure) {
     console.error(`${file}: error: study '${study.name}': ${outcome.failure}`);
   }
+  for (const warning of outcome.warnings ?? []) {
+    console.error(`${file}: warning: study '${study.name}': ${warning}`);
+  }
   for (const verdict of outcome.expectations) {
     if (!verdict.passed || !flags.quiet) {
       console.log(describeVerdict(verdict, file));

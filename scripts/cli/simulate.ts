@@ -1,6 +1,8 @@
 import { join, parse } from "node:path";
 import type { BodyStudy } from "../../dsl/body.ts";
 import { measuredResults } from "../../dsl/body_measures.ts";
+import type { FitStudy } from "../../dsl/fit.ts";
+import { FITTED_FILE } from "../../runtime/run/results_folder.ts";
 import { InputError } from "../../runtime/input_error.ts";
 import { largest, type Matrix } from "../../runtime/numerics/dense.ts";
 import { readSource } from "../../runtime/run/files.ts";
@@ -60,6 +62,17 @@ function printNumbers(study: BodyStudy, outcome: Outcome): void {
   }
 }
 
+function printFit({ varied }: FitStudy, outcome: Outcome, file: string): void {
+  const shown = (name: string, digits: number): number =>
+    Number(outcome.results[name][0][0].toPrecision(digits));
+  for (const { name, unit } of varied) {
+    const error = shown(`error_${name}`, 2);
+    const doubt = Number.isFinite(error) ? ` ± ${error}` : "";
+    console.log(`  ${name} = ${shown(name, 6)}${doubt} ${unit}`.trimEnd());
+  }
+  console.log(`  misfit = ${shown("misfit", 4)}\n  material: ${file}`);
+}
+
 export async function simulate(
   path: string,
   flags: Flags & LoadOptions,
@@ -83,6 +96,9 @@ export async function simulate(
     }
     if (outcome.convergence) printConvergence(outcome.convergence);
     if (study.kind === "body") printNumbers(study, outcome);
+    if (study.kind === "fit" && !outcome.failure) {
+      printFit(study, outcome, join(out, study.name, FITTED_FILE));
+    }
     const cuts = outcome.cuts > 0
       ? `, ${count(outcome.cuts, "step cut", "step cuts")}`
       : "";

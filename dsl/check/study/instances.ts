@@ -1,6 +1,6 @@
 import type { Kinematics, Material } from "../../material.ts";
 import { suggestOrList } from "../../syntax/diagnostic.ts";
-import type { Expression } from "../../syntax/tree.ts";
+import type { Expression, Statement } from "../../syntax/tree.ts";
 import type { Library } from "../library.ts";
 import { checkMaterial } from "../material/material.ts";
 import { fail } from "../problems.ts";
@@ -10,12 +10,13 @@ import type { Span } from "../../syntax/source.ts";
 import { typicalField } from "../../update/modulus.ts";
 import { readRelaxed } from "./relaxation.ts";
 
-/** Checks `Name` or `Name(parameter = value, ...)`. */
+/** Checks `Name` or `Name(parameter = value, ...)`. `more` gives lines to add to its own. */
 export function instantiate(
   library: Library,
   s: Pick<Settings, "c" | "scope" | "check">,
   e: Expression,
   space: number,
+  more?: (body: readonly Statement[]) => Statement[],
 ): Material {
   const laminated = readRelaxed(
     s,
@@ -49,7 +50,15 @@ export function instantiate(
     }
     return [arg.text, s.check(arg.value)] as const;
   });
-  return checkMaterial(library, closure, new Map(given), space);
+  const declaration = more
+    ? { ...closure.declaration, body: [...body, ...more(body)] }
+    : closure.declaration;
+  return checkMaterial(
+    library,
+    { ...closure, declaration },
+    new Map(given),
+    space,
+  );
 }
 
 export function commonKinematics(

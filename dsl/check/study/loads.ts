@@ -31,7 +31,7 @@ import { MOST_STEPS } from "./sequence.ts";
 
 const WORDS = ["steps", "duration", "others", "table"];
 
-function dimensionOf(quantity: Loadable): Dimension {
+export function dimensionOf(quantity: Loadable): Dimension {
   if (isElectric(quantity)) {
     return quantity === "efield" ? ELECTRIC_FIELD : DISPLACEMENT_FIELD;
   }
@@ -91,7 +91,7 @@ export function readGiven(
 }
 
 /** One ramp for each row of a table, with the time that it takes. */
-function tableRows(
+export function tableRows(
   s: Settings,
   { columns, rows, failAt }: ReadTable,
   mechanics: Mechanics,

@@ -28,6 +28,8 @@ import { CELL_WORDS, checkCell, readSave } from "./cell.ts";
 import { historyColumns, stressUnitOf } from "./columns.ts";
 import { checkExpectation } from "./expectations.ts";
 
+import { checkFit, FIT_WORDS } from "./fit.ts";
+import { fitResults } from "../../fit.ts";
 import { checkLoad } from "./loads.ts";
 import { checkLoads, countSteps, withTime } from "./sequence.ts";
 import { BODY_WORDS, checkBody } from "./body/body.ts";
@@ -59,6 +61,7 @@ const WORDS: Readonly<Record<string, readonly string[]>> = {
   cell: [...CELL_WORDS, ...COMMON_WORDS],
   body: [...BODY_WORDS, ...COMMON_WORDS],
   envelope: ["material", "method", "start", ...COMMON_WORDS],
+  fit: FIT_WORDS,
 };
 
 /** What the lines of its own kind say of a study. */
@@ -168,6 +171,7 @@ function readMeasures(
 }
 
 function resultsOf(setUp: SetUp<Study>): Column[] {
+  if (setUp.kind === "fit") return fitResults(setUp);
   if (setUp.kind === "body") {
     return [
       ...setUp.rates.map((name) => ({ name, unit: "" })),
@@ -315,10 +319,16 @@ export async function checkStudy(
   if (type.text !== "body") forceValues(c, s.scope, body);
   const setUp = type.text === "body"
     ? await checkBody(library, s, name.span, around.host)
+    : type.text === "fit"
+    ? await checkFit(library, s, name.span, around.host)
     : await checkUniform(library, s, line, around);
   const complete = c.problems.failures === failures &&
     ofKind(body, "broken").length === 0;
-  const steps = complete ? countSteps(setUp.loads) : Infinity;
+  const steps = !complete
+    ? Infinity
+    : setUp.kind === "fit"
+    ? setUp.mostIterations
+    : countSteps(setUp.loads);
   const expectable = {
     columns: setUp.columns,
     results: resultsOf(setUp),
@@ -335,7 +345,8 @@ export async function checkStudy(
       (l) => checkExpectation(s, l, expectable),
     ),
   };
-  return setUp.kind === "point" || setUp.kind === "envelope"
+  return setUp.kind === "point" || setUp.kind === "envelope" ||
+      setUp.kind === "fit"
     ? { ...common, ...setUp }
     : { ...common, ...setUp, saveEvery: readSave(s, steps) };
 }

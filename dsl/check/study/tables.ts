@@ -37,13 +37,15 @@ function converter(
 
 /**
  * Reads the table that a line names. Its `columns` clause picks columns by
- * their headings, or names all of them in a file that has none.
+ * their headings, or names all of them in a file that has none. With `gaps`,
+ * an empty cell is NaN and no error.
  */
 export async function readColumns(
   host: Host,
   line: Setting,
   path: string,
   span: Span,
+  gaps: boolean = false,
 ): Promise<ReadTable> {
   const table = await host.readTable(path, span.source).catch(blame(span));
   const failAt = (row: number, message: string): never =>
@@ -77,6 +79,8 @@ export async function readColumns(
     const values = table.rows.map((row, r) =>
       Number.isFinite(row[at])
         ? convert(row[at]).value
+        : gaps && Number.isNaN(row[at])
+        ? NaN
         : failAt(r, `there is no number for '${name.text}'`)
     );
     return { name, values, dimension: unit ? convert(1).dimension : undefined };

@@ -39,8 +39,11 @@ const FENCES = new Map([
 
 const REDUCTIONS = new Set(["sum", "min", "max"]);
 
+/** Browsers stretch brackets too eagerly, so only those around something tall may. */
 function bracketed(tex: string): string {
-  return `\\left(${tex}\\right)`;
+  return /\\(frac|begin|sum|min|max)/.test(tex)
+    ? `\\left(${tex}\\right)`
+    : `(${tex})`;
 }
 
 function atom(tex: string): Piece {
@@ -207,7 +210,9 @@ export class Typesetter {
     const isMatrix = rows.length > 1 &&
       rows.every(({ length }) => length > 1 && length === rows[0].length);
     if (!isMatrix) {
-      return `\\left[${items.map((e) => this.tex(e)).join(",\\, ")}\\right]`;
+      return `\\left[${
+        items.map((e) => `{${this.tex(e)}}`).join(",\\, ")
+      }\\right]`;
     }
     const lines = rows.map((row) =>
       row.map((e) => `{${this.tex(e)}}`).join(" & ")

@@ -18,8 +18,8 @@ export function texOfText(text: string): string {
 function texOfWord(word: string): string {
   if (GREEK.has(word)) return `\\${word}`;
   if (/^(\d+|[A-Za-zα-ωΑ-Ω])$/.test(word)) return word;
-  return SYMBOLS.get(word) ??
-    (/^[A-Za-z\d]+$/.test(word) ? `\\mathit{${word}}` : texOfText(word));
+  // Upright, so that the name `Fp` differs from the product of F and p.
+  return SYMBOLS.get(word) ?? texOfText(word);
 }
 
 /** `mu` is μ, and `c11` and `tau_c` have subscripts. The result is one group. */

@@ -66,7 +66,13 @@ function listEntries(zip: Uint8Array, file: string): Map<string, number> {
     });
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError("this is not a zip archive, or is cut short", file);
+    const last = [...sizes.keys()].at(-1);
+    throw new InputError(
+      last === undefined
+        ? "this is not a zip archive, or is cut short"
+        : `the archive is damaged after the entry ${quoted(last)}`,
+      file,
+    );
   }
   return sizes;
 }

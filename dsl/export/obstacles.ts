@@ -1,9 +1,27 @@
 import { reads } from "../graph/node.ts";
+import { gradient } from "../graph/reverse.ts";
+import { evaluate, thaw } from "../graph/rewrite.ts";
 import type { Material } from "../material.ts";
 import { CompileError } from "../syntax/diagnostic.ts";
 import { expressionsOf } from "../update/restate.ts";
 
 export type Target = "c" | "umat" | "js";
+
+/** Whether P F' is unsymmetric at some F in general position, as for an energy that is not frame-indifferent. */
+function hasCouples(
+  { graph: g, energy, strain, frozen, sample }: Material,
+): boolean {
+  const values = evaluate(
+    thaw(g, frozen, [...gradient(g, energy, strain), ...strain]),
+    (input) => sample(input, 0, Number(input.role === "deformation")),
+  );
+  const [P, F] = [values.slice(0, 9), values.slice(9)];
+  const tau = (i: number, j: number): number =>
+    [0, 1, 2].reduce((sum, k) => sum + P[3 * i + k] * F[3 * j + k], 0);
+  return [[0, 1], [0, 2], [1, 2]].some(([i, j]) =>
+    Math.abs(tau(i, j) - tau(j, i)) > 1e-8 * Math.hypot(...P)
+  );
+}
 
 function obstacle(material: Material, target: Target): string[] {
   const { electric, fields, kinematics, volumeChange, relaxation } = material;
@@ -42,6 +60,11 @@ function obstacle(material: Material, target: Target): string[] {
   if (target === "umat" && kinematics === "finite" && placed) {
     return [
       "it reads the reference position x, and at finite strain COORDS is the current one",
+    ];
+  }
+  if (target === "umat" && kinematics === "finite" && hasCouples(material)) {
+    return [
+      "its energy is not frame-indifferent in three dimensions, so its Cauchy stress is not symmetric",
     ];
   }
   return [];

@@ -30,9 +30,40 @@ static bool umatConvert(int n, const double *eps, const double *sigma, const dou
 `;
 
 const FINITE_STRAIN = `
+#ifdef LAMINA_CALCULIX
+// CalculiX passes F = R U, but wants the stress without the rotation: that of U = R' F.
+// R is the limit of Newton's iteration R = (R + inv(R)') / 2.
+static void umatUnrotate(double *F) {
+  double R[9], cofactor[9], U[9] = {0.0};
+  for (int k = 0; k < 9; k++) R[k] = F[k];
+  double change = 1.0;
+  for (int round = 0; round < 100 && change > 1e-10; round++) {
+    for (int k = 0; k < 9; k++) {
+      const int a = 3 * ((k / 3 + 1) % 3), b = 3 * ((k / 3 + 2) % 3), c = (k + 1) % 3, d = (k + 2) % 3;
+      cofactor[k] = R[a + c] * R[b + d] - R[a + d] * R[b + c];
+    }
+    const double J = R[0] * cofactor[0] + R[1] * cofactor[1] + R[2] * cofactor[2];
+    if (!(J > 0.0)) return;
+    change = 0.0;
+    for (int k = 0; k < 9; k++) {
+      const double step = (cofactor[k] / J - R[k]) / 2.0;
+      R[k] += step;
+      change += fabs(step);
+    }
+  }
+  for (int k = 0; k < 9; k++) {
+    for (int p = 0; p < 3; p++) U[k] += R[3 * p + k / 3] * F[3 * p + k % 3];
+  }
+  for (int k = 0; k < 9; k++) F[k] = U[k];
+}
+#endif
+
 // Fortran stores a matrix by columns.
 static void umatStrain(int n, const double *stran, const double *dstran, const double *dfgrd, double *F) {
   for (int k = 0; k < 9; k++) F[k] = dfgrd[3 * (k % 3) + k / 3];
+#ifdef LAMINA_CALCULIX
+  umatUnrotate(F);
+#endif
 }
 
 // The change of tau_ij, for tau = P F', when F changes by (e_k e_l') F.
@@ -165,7 +196,7 @@ export function umatFiles(program: PointProgram): Map<string, string> {
 Components are 11 22 33 12 13 23, with engineering shear strains.
 ${
         finite
-          ? "Finite strain: it reads DFGRD1, and gives the Cauchy stress and the Jaumann tangent."
+          ? "Finite strain: it reads DFGRD1, and gives the Cauchy stress and the Jaumann tangent.\nFor CalculiX, compile with -DLAMINA_CALCULIX."
           : "Small strain: it reads STRAN + DSTRAN, and does not rotate its states by DROT."
       }
 

@@ -5,6 +5,7 @@ import type { Expression, ExpressionOf, Loop } from "../syntax/tree.ts";
 import { call } from "./call.ts";
 import type { Context } from "./context.ts";
 import { NONE } from "./dimension.ts";
+import { OBSERVERS } from "./observer.ts";
 import { contract, entrywise, operate, transposed } from "./operators.ts";
 import { fail } from "./problems.ts";
 import { hasUnits, inSi } from "./quantity.ts";
@@ -186,7 +187,9 @@ function valueOf(c: Context, scope: Scope, e: Expression): Value {
 /** Checks the names, shapes and units of an expression, and builds its graph. */
 export function check(c: Context, scope: Scope, e: Expression): Found {
   c.spend(e.span);
-  return { value: valueOf(c, scope, e), span: e.span };
+  const value = valueOf(c, scope, e);
+  OBSERVERS.get(e.span.source)?.(c, e, value);
+  return { value, span: e.span };
 }
 
 export function checkAll(

@@ -13,7 +13,7 @@ import { chooseBackend } from "../native/backend.ts";
 import type { FitPicture } from "../report/report_data.ts";
 import type { LoadedModel } from "../run/load_model.ts";
 import { FITTED_FILE } from "../run/results_folder.ts";
-import { formatFitted } from "./fitted_file.ts";
+import { formatFitted, requireAdmissible } from "./fitted_file.ts";
 import {
   costOf,
   type LeastSquares,
@@ -122,11 +122,13 @@ export class FitExperiment implements Experiment {
       [this.#best, this.#iterations] = [trial, step];
       const misfit = Math.sqrt(costOf(trial) / trial.residuals.length);
       yield [step++, misfit, ...trial.values];
+      // Nothing tells how many iterations are still to come.
       progress(
-        Math.min(1, step / problem.mostIterations),
+        0,
         `iteration ${step}, misfit ${misfit.toPrecision(4)}`,
       );
     }
+    requireAdmissible(this.model, this.study, this.#best!.values);
     this.#uncertainty = uncertaintyOf(
       this.#best!,
       this.study.varied.map(({ name }) => name),

@@ -1,4 +1,7 @@
 import { basename, relative, resolve } from "node:path";
+import type { ParameterLine } from "../../dsl/check/parameters.ts";
+import { CompileError } from "../../dsl/syntax/diagnostic.ts";
+import { RunFailure } from "../loading/path.ts";
 import { ofKind } from "../../dsl/check/statements.ts";
 import { split } from "../../dsl/check/value.ts";
 import type { FitStudy } from "../../dsl/fit.ts";
@@ -26,6 +29,45 @@ function literal({ values, shape, unit }: Omit<Parameter, "name">): string {
     : `${value}`;
 }
 
+/** Every parameter of the material, with the varied numbers at `values`. */
+function parametersAt(
+  { materials: [material], varied, places, withUnits }: FitStudy,
+  values: readonly number[],
+): Parameter[] {
+  const numbers = [...material.parameterValues];
+  varied.forEach(({ index }, j) => numbers[index] = values[j]);
+  return material.parameters.map((parameter, k) => ({
+    ...parameter,
+    unit: withUnits ? parameter.unit : "",
+    values: places[k].map((at) => numbers[at]),
+  }));
+}
+
+/** A range that reads another parameter may have moved with it. Throws a `RunFailure` then. */
+export function requireAdmissible(
+  model: LoadedModel,
+  study: FitStudy,
+  values: readonly number[],
+): void {
+  const given = parametersAt(study, values).map((one) =>
+    `${one.name} = ${literal(one)}`
+  );
+  try {
+    model.material(
+      `${study.materials[0].name}(${given.join(", ")})`,
+      study.size,
+    );
+  } catch (error) {
+    if (!(error instanceof CompileError)) throw error;
+    const { message } = error.diagnostics.find(({ severity }) =>
+      severity === "error"
+    )!;
+    throw new RunFailure(
+      `the material refuses the values that fit best: ${message}; narrow them with 'between'`,
+    );
+  }
+}
+
 /** Takes out a statement with the comment lines above it, and the gap after it. */
 function removal({ source: { text }, start, end }: Span): Edit {
   const above = /(?<=^|\n)([ \t]*#.*\r?\n)*[ \t]*$/.exec(text.slice(0, start));
@@ -43,13 +85,12 @@ export function formatFitted(
   fit: FitPicture,
   folder: string,
 ): string {
-  const { materials: [material], varied, places, withUnits } = study;
+  const { materials: [material], withUnits } = study;
   const { source } = material.span;
   const statements = parse(source, []).tree ?? [];
-  const numbers = [...material.parameterValues];
-  varied.forEach(({ index }, j) => numbers[index] = fit.values[j].value);
+  const fitted = parametersAt(study, fit.values.map(({ value }) => value));
   const setTo = (
-    { name, range, span }: ReturnType<typeof ofKind<"param">>[number],
+    { name, range, span }: ParameterLine,
     to: Parameter,
   ): Edit => ({
     start: name.span.end,
@@ -61,12 +102,7 @@ export function formatFitted(
   const { body } = ofKind(statements, "material")
     .find(({ name }) => name.span.start === material.span.start)!;
   const edits: Edit[] = [
-    ...ofKind(body, "param").map((line, k) =>
-      setTo(line, {
-        ...material.parameters[k],
-        values: places[k].map((at) => numbers[at]),
-      })
-    ),
+    ...ofKind(body, "param").map((line, k) => setTo(line, fitted[k])),
     // `--set` may have changed these. A name that several files declare is left alone.
     ...ofKind(statements, "param").flatMap((line) => {
       const found = model.parameters.filter(({ name }) =>

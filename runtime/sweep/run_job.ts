@@ -1,4 +1,5 @@
 import { measuredResults } from "../../dsl/body_measures.ts";
+import { fitResults } from "../../dsl/fit.ts";
 import type { Study } from "../../dsl/study.ts";
 import { CompileError } from "../../dsl/syntax/diagnostic.ts";
 import { InputError } from "../input_error.ts";
@@ -24,7 +25,11 @@ export interface Mishap {
 function valuesOf(study: Study, outcome: Outcome): Measured[] {
   const last = outcome.rows.at(-1) ?? [];
   const units = new Map(
-    [...study.columns, ...study.kind === "body" ? measuredResults(study) : []]
+    [
+      ...study.columns,
+      ...study.kind === "body" ? measuredResults(study) : [],
+      ...study.kind === "fit" ? fitResults(study) : [],
+    ]
       .map(({ name, unit }) => [name, unit]),
   ).set("stiffness", study.stressUnit);
   const measured = (name: string, value: number, of = name): Measured => ({
@@ -33,7 +38,9 @@ function valuesOf(study: Study, outcome: Outcome): Measured[] {
     value,
   });
   return [
-    ...outcome.columns.map((name, k) => measured(name, last[k])),
+    ...outcome.columns.map((name, k) => measured(name, last[k])).filter((
+      { name },
+    ) => !Object.hasOwn(outcome.results, name)),
     ...Object.entries(outcome.results).flatMap(([name, rows]) =>
       rows.length === 1 && rows[0].length === 1
         ? [measured(name, rows[0][0])]
@@ -49,13 +56,19 @@ function valuesOf(study: Study, outcome: Outcome): Measured[] {
   ].filter(({ value }) => Number.isFinite(value));
 }
 
-function recordOf(job: Job, study: Study, outcome: Outcome): RunRecord {
+function recordOf(
+  job: Job,
+  study: Study,
+  outcome: Outcome,
+  warnings: readonly string[],
+): RunRecord {
   const { failure, seconds, expectations } = outcome;
   return {
     format: FORMAT,
     set: job.set,
     failure,
     unmet: expectations.filter(({ passed }) => !passed).map(({ text }) => text),
+    warnings: [...warnings, ...outcome.warnings ?? []],
     seconds,
     values: failure === undefined ? valuesOf(study, outcome) : [],
   };
@@ -78,14 +91,19 @@ export async function runJob(
     const study = model.studies.find(({ name }) => name === job.study)!;
     const store = new Store(folder);
     const out = store.begin(job.id);
+    const warnings: string[] = [];
     const outcome = await runStudy(model, study, {
       out,
       backend: job.backend,
       fields: job.fields,
       threads,
-      watcher: { started: pulse, advanced: pulse },
+      watcher: {
+        started: (_, found) =>
+          warnings.push(...found.map(({ message }) => message)),
+        advanced: pulse,
+      },
     });
-    store.commit(job.id, out, recordOf(job, study, outcome));
+    store.commit(job.id, out, recordOf(job, study, outcome, warnings));
     return undefined;
   } catch (error) {
     const refused = error instanceof CompileError ||

@@ -21,6 +21,7 @@ export interface RunRecord {
   readonly failure?: string;
   /** The `expect` lines that do not hold. */
   readonly unmet: readonly string[];
+  readonly warnings?: readonly string[];
   readonly seconds?: number;
   /** The last row of the history, and the results. */
   readonly values: readonly Measured[];

@@ -140,6 +140,13 @@ export async function sweep(path: string, flags: SweepFlags): Promise<number> {
 
   const changed = mishaps.find(({ kind }) => kind === "changed");
   if (changed) throw new InputError(`${changed.message}; sweep again`, path);
+  const doubts = own.flatMap((job) =>
+    (records.get(job.id)?.warnings ?? []).map((text) => ({ job, text }))
+  );
+  for (const [text, alike] of Map.groupBy(doubts, ({ text }) => text)) {
+    const more = alike.length > 1 ? ` and ${alike.length - 1} more` : "";
+    console.error(`warning: ${label(alike[0].job)}${more}: ${text}`);
+  }
   const failed = own.filter((job) => failure(job) !== undefined);
   for (const job of failed) {
     console.error(`  FAIL  ${label(job)}: ${failure(job)}`);

@@ -3,6 +3,8 @@ import { cpSync, existsSync } from "node:fs";
 import { csvParse } from "d3-dsv";
 import { readAxes } from "../../runtime/sweep/grid.ts";
 import { planSweep } from "../../runtime/sweep/plan.ts";
+import { runInProcesses } from "../../runtime/sweep/processes.ts";
+import { runJob } from "../../runtime/sweep/run_job.ts";
 import { Store } from "../../runtime/sweep/store.ts";
 import { hasNative, inProject } from "../support/models.ts";
 import { scratch } from "../support/scratch.ts";
@@ -201,4 +203,37 @@ Deno.test("a sweep of format 1 opens, a damaged run is missing, and a later form
   equal(store.read(id), undefined);
   Deno.writeTextFileSync(record, '{ "format": 2 }');
   await rejects(async () => await store.read(id), /later Lamina/);
+});
+
+Deno.test("a fit is swept like any study, and a change of its data midway stores nothing", async () => {
+  using folder = scratch({
+    "data.csv": "eps_11,sig_11\n1,6\n2,12\n3,18\n",
+    "m.mat":
+      `material M { param k = 1; param c = 1; energy c * k * eps : eps / 2 }
+      study s: fit {
+        material M; vary k
+        curve one { table "data.csv"; control eps_11; measured sig_11; others fixed }
+      }`,
+  });
+  equal((await sweep(folder, "--jobs 1 --vary M.c=2,3")).code, 0);
+  rowsOf(folder).forEach((row) => near(row.k, 6 / Number(row["M.c"])));
+  const axes = await readAxes(["M.c=4"], undefined, []);
+  const { runs: [{ job }] } = await planSweep(folder.at("m.mat"), axes, {});
+  Deno.writeTextFileSync(folder.at("data.csv"), "4,25\n", { append: true });
+  equal((await runJob({ job, folder: folder.at(OUT) }))?.kind, "changed");
+  equal(folder.list(`${OUT}/runs`).length, 2);
+});
+
+Deno.test("a process that dies is reported, and the next run gets a new one", async () => {
+  using folder = scratch({ "m.mat": BAR });
+  const axes = await readAxes(["J2.nu=0,0.1"], undefined, []);
+  const { runs } = await planSweep(folder.at("m.mat"), axes, {});
+  const messages: unknown[] = [];
+  await runInProcesses(
+    runs.map(({ job }) => ({ job, folder: folder.path })),
+    1,
+    [Deno.execPath(), "eval", "--no-config", "Deno.exit(7)"],
+    (_, mishap) => messages.push(mishap?.message) > 0,
+  );
+  deepEqual(messages, Array(2).fill("its process ended with status 7"));
 });

@@ -323,6 +323,12 @@ export class Discretisation {
     return this.domain.space * (this.study.family.degree / size) ** 2;
   }
 
+  get highestDegree(): number {
+    return Math.max(
+      ...this.parts.map(({ cells: [cell] }) => this.degreeOf(cell)),
+    );
+  }
+
   degreeOf(cell: number): number {
     return this.painting.degreeOf?.[this.domain.origin[cell]] ??
       this.study.family.degree;

@@ -8,6 +8,9 @@ import {
   plateRows,
   stressRows,
 } from "./families/interior_penalty.ts";
+import { CAVITATION } from "./families/cavitation.ts";
+import { MICROSTRUCTURE } from "./families/microstructure.ts";
+import { HP } from "./families/hp.ts";
 import { ldgErrorRows, ldgOrderRows } from "./families/ldg.ts";
 import { boxRows, untabulatedRows } from "./families/locking_free.ts";
 import { MIXED } from "./families/mixed.ts";
@@ -60,5 +63,8 @@ export const FAMILIES: readonly Case[] = [
       yield* ldgOrderRows(run, 3, [2, 3], 0.3);
     },
   },
+  ...HP,
+  ...CAVITATION,
+  ...MICROSTRUCTURE,
   ...NEEDLES,
 ];

@@ -73,6 +73,16 @@ export function requireFollowable(
       "use a traction, or rotated_trilinear",
     );
   }
+  if (
+    traitsOf({ name }).continuity === "none" &&
+    facets.some((facet) => space.domain.across[facet] >= 0)
+  ) {
+    refuse(
+      span,
+      `with '${name}', a pressure cannot follow a surface inside the body`,
+      "use a traction, or leave the element out",
+    );
+  }
   if (facets.some((facet) => traces.on(facet))) {
     refuse(
       span,

@@ -2,9 +2,10 @@ import type { Condition } from "../../../dsl/body.ts";
 import { traitsOf } from "../../../dsl/family.ts";
 import type { Formula } from "../../../dsl/study.ts";
 import type { Discretisation } from "../discretisation.ts";
-import { orderOfSeam } from "../facets/sample.ts";
+import { orderOfSeam, sampleOf } from "../facets/sample.ts";
 import { FACETS } from "../mesh/domain.ts";
 import { ARGUMENT, type Frame } from "../mesh/frame.ts";
+import { seamAt } from "../mesh/seams.ts";
 import { componentOf, tabulate } from "../reference/element.ts";
 import { memo } from "../reference/memo.ts";
 import type { Rule } from "../reference/quadrature.ts";
@@ -108,9 +109,43 @@ export class Loads {
       }}
   }
 
+  /** A traction inside a discontinuous body works on the mean of the displacements on its two sides. */
+  #shareOut(
+    term: Term,
+    values: readonly (Formula | undefined)[],
+    facet: number,
+    frame: Frame,
+    dead: Float64Array,
+  ): void {
+    const { space, space: { domain } } = this;
+    const intensity = new Float64Array(domain.space);
+    const parts = [...domain.hanging.keys()].filter((part) =>
+      domain.across[part] === facet
+    );
+    for (const part of parts.length > 0 ? parts : [facet]) {
+      const { areas, normals, positions, sides } = sampleOf(
+        space,
+        seamAt(domain, part),
+      );
+      areas.forEach((area, q) => {
+        frame.position.set(positions[q]);
+        frame.normal.set(normals[q].map((n) => part === facet ? n : -n));
+        this.addIntensity(term, values, frame, area / 2, intensity.fill(0));
+        for (const { indices, value } of sides) {
+          indices.forEach((index, a) =>
+            intensity.forEach((force, j) =>
+              dead[index + j] += value(j, q, a) * force
+            )
+          );
+        }
+      });
+    }
+  }
+
   #integrate(term: Term, time: number): Applied {
     const { space, space: { domain: { space: d }, fineOrder, study } } = this;
     const { kind } = term.condition;
+    const { continuity } = traitsOf(study.family);
     const [dead, pressures] = [
       new Float64Array(space.positions.length),
       new Map<number, Float64Array>(),
@@ -120,15 +155,21 @@ export class Loads {
     for (const item of this.itemsOf(term.condition)) {
       const values = this.valuesOn(term, item);
       if (values.every((value) => !value)) continue;
+      if (
+        kind !== "force" && continuity === "none" &&
+        space.domain.across[item] >= 0
+      ) {
+        this.#shareOut(term, values, item, frame, dead);
+        continue;
+      }
       const cell = kind === "force" ? item : Math.floor(item / FACETS);
       const [element, indices] = [space.elementOf(cell), space.indicesOf(cell)];
       // A supported facet of a discontinuous body takes its loads on its trace.
       const trace = kind === "force" ? undefined : space.traces.on(item);
       // On a nonconforming one, a traction must leave alone the functions that a support would not hold.
-      const single =
-        kind !== "force" && traitsOf(study.family).continuity === "weak"
-          ? indices[item % FACETS]
-          : undefined;
+      const single = kind !== "force" && continuity === "weak"
+        ? indices[item % FACETS]
+        : undefined;
       const add = ({ points }: Rule, q: number, measure: number): void => {
         // On the axis a formula may well divide by the radius.
         if (measure === 0) return;

@@ -33,7 +33,10 @@ export function nearestNode(
 
 /** The lowest and highest coordinates of a body, and the distance between those corners. */
 export function extentOf(
-  { positions, domain: { space } }: Discretisation,
+  { positions, domain: { space } }: Pick<
+    Discretisation,
+    "positions" | "domain"
+  >,
 ): { low: number[]; high: number[]; diameter: number } {
   const [low, high] = [0, 1].map(() => [...positions.subarray(0, space)]);
   for (let k = 0; k < positions.length; k++) {

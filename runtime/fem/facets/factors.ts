@@ -15,11 +15,12 @@ export interface Factors {
 
 /** The number that `penalty` stands for, where the `element` line has none. */
 export function penaltyOf(
-  { study: { family, kinematics }, clamped, nullModulus }: Discretisation,
+  { study: { family, kinematics, space }, clamped, nullModulus }:
+    Discretisation,
 ): number {
   if (family.penalty !== undefined) return family.penalty;
   if (traitsOf(family).continuity === "none") {
-    return family.name === "ldg" ? 1 : 10;
+    return family.name === "ldg" ? 1 : 10 * (space - 1);
   }
   const free = nullModulus !== undefined ||
     family.name === "rotated_trilinear" && clamped && kinematics === "finite";
@@ -40,7 +41,7 @@ export function factorsOf(
     nullModulus,
   } = space;
   const [penalty, stabilisation] = [penaltyOf(space), stabilisationOf(space)];
-  const { low, high } = extentOf(space);
+  const { low, high } = extentOf({ positions: domain.points, domain });
   // Xu and Henao (2011) take one size for the whole mesh, so that the small cells round a cavity stay free.
   const overall = 2 * domain.count ** (1 / domain.space) /
     Math.max(...high.map((x, j) => x - low[j]));

@@ -10,6 +10,7 @@ import {
 import type { Seam } from "../mesh/seams.ts";
 import { tabulate } from "../reference/element.ts";
 import { identityOf } from "../reference/memo.ts";
+import { extrapolated } from "./extrapolation.ts";
 import type { Item } from "./gather.ts";
 import { functionsAt, isSelective, jumpAt, loweringAt } from "./jump.ts";
 import { stiffnessOf } from "./moduli.ts";
@@ -110,7 +111,10 @@ class Flux implements Item {
     const [rows, { values }] = [this.#rows, sheet];
     const sample = sampleOf(space, seam);
     const { areas, normals, positions, sides, closeness } = sample;
-    const [own, jump] = [sides[side], jumpAt(space, seam, sample, holds)];
+    const [own, jump] = [
+      study.family.pressure ? sides[side] : extrapolated(space, sides[side]),
+      jumpAt(space, seam, sample, holds),
+    ];
     const s = closeness * (study.kinematics === "finite" ? FINITE_STEP : 1);
     const symmetry = SYMMETRY[study.family.name];
     const first = side === 0 ? 0 : sides[0].indices.length;

@@ -20,8 +20,15 @@ export function marked(
   return Array.from(indicators, (eta, cell): Change => {
     if (eta < large && eta >= small) return "keep";
     const degree = space.degreeOf(cell);
-    const smooth = decayOf(space, state, cell) < decay;
+    const falling = decayOf(space, state, cell);
+    const smooth = falling < decay;
     if (eta >= large) return smooth && degree < highest ? "raise" : "halve";
-    return smooth && degree > space.study.family.degree ? "lower" : "merge";
+    const lowers = smooth && degree > space.study.family.degree;
+    // A cell that the next cycle would have to refine again is left as it is.
+    const growth = lowers
+      ? 1 / falling
+      : 2 ** (degree + space.domain.space / 2);
+    if (eta * growth >= large) return "keep";
+    return lowers ? "lower" : "merge";
   });
 }

@@ -93,7 +93,7 @@ function overPart(
     refuse(place.span, `no ${solid ? "cell" : "facet"} of the body lies here`);
   }
   const pick = { maximum: Math.max, minimum: Math.min }[how as string];
-  const plain = pick ? atNodes(space.study.family.degree) : space.fineOrder;
+  const plain = pick ? atNodes(space.highestDegree) : space.fineOrder;
   return (reader) => {
     const results = values.map(() => pick ? -pick(-Infinity, Infinity) : 0);
     let size = 0;

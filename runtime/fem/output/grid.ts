@@ -39,10 +39,7 @@ export class Grid {
   readonly #cells: { cell: number; element: Element; nodes: Int32Array }[] = [];
 
   constructor(readonly space: Discretisation) {
-    const { domain, parts } = space;
-    const degree = Math.max(
-      ...parts.map(({ cells: [cell] }) => space.degreeOf(cell)),
-    );
+    const { domain, highestDegree: degree } = space;
     const [numbering, frame] = [new Numbering(domain), new Frame(domain)];
     const inFileOrder = [...domain.origin.keys()].sort((a, b) =>
       domain.origin[a] - domain.origin[b]

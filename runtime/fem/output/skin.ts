@@ -71,7 +71,7 @@ export class Skin {
   #geometry?: Pick<MeshFrame, "positions" | "triangles" | "edges">;
 
   constructor(readonly space: Discretisation) {
-    const { domain, study: { family: { degree } } } = space;
+    const { domain, highestDegree: degree } = space;
     this.#items = domain.space === 2
       ? [...domain.origin.keys()]
       : domain.boundary();
@@ -132,6 +132,9 @@ export class Skin {
       ]),
       ...(indicators
         ? [field("estimate", "", (cell) => indicators[cell])]
+        : []),
+      ...(this.space.painting.degreeOf
+        ? [field("degree", "", (cell) => this.space.degreeOf(cell), true)]
         : []),
       ...(study.phases.length > 1
         ? [

@@ -43,17 +43,16 @@ function probes(points: readonly number[][]): string {
   );
 }
 
-/** Solves on the ring mesh, with the paper's cell size. The element takes its own from the width between edge midpoints. */
+/** Solves on the ring mesh, with the paper's penalty. */
 export function onRings(
   run: Variant,
   n: number,
   lines: string = "",
 ): Promise<Result> {
-  const width = Math.cos(Math.PI / n) ** (n % 4 === 0 ? 2 : 1);
   return run(
     FILE,
     "centred",
-    `crouzeix_raviart(penalty = gamma * ${width})\n${lines}`,
+    `crouzeix_raviart(penalty = gamma)\n${lines}`,
     `n=${n}`,
   );
 }

@@ -117,6 +117,20 @@ for (
   });
 }
 
+Deno.test("a traction between two phases acts on both sides", async () => {
+  for (
+    const element of ["sipg(1)", "mixed_dg(2)", "ldg(1)", "crouzeix_raviart"]
+  ) {
+    const { last } = await body(
+      `mesh box(1, 1) cells 4, 2 tri; element ${element}; phase Elastic; phase Plain where x[1] > 0.5; ${
+        linear("tri")
+      }`,
+      { more: "material Plain { energy eps : eps }" },
+    );
+    ok(last("error_h1") < 1e-10, `${element}: ${last("error_h1")}`);
+  }
+});
+
 Deno.test("a discontinuous body can be held at a point", async () => {
   const { last } = await body(
     `mesh box(1, 1) cells 2, 2; element sipg(2); phase Plain

@@ -216,7 +216,7 @@ async function* unsourced(
       1e-4,
     );
   const [counts, element] = [
-    [20, 40, 80],
+    [30, 60, 120],
     `crouzeix_raviart(penalty = ${penalty})`,
   ];
   const results: Result[] = [];

@@ -90,7 +90,7 @@ export class CellMedium implements Medium {
     team.each("begin", time, dt, FIRST_PENALTY);
     [this.#reference, this.#radius, this.#growth] = [undefined, Infinity, 2];
     this.#rounds = new Rounds();
-if (this.#relaxed) team.each("search", ++this.#searches);
+    if (this.#relaxed) team.each("search", ++this.#searches);
     if (this.linear) return;
     team.each("combine", VECTOR.displacement, 0, 1, VECTOR.committed);
     if (ahead !== 0) {

@@ -113,6 +113,8 @@ export function formatFitted(
     }),
     ...ofKind(statements, "study").map(({ span }) => removal(span)),
     ...ofKind(statements, "use").flatMap(({ path }) => {
+      // What a bundle uses has no place on disk to point to.
+      if (model.bundle) return [];
       const [file, name] = [
         usedFile(source, path.text),
         libraryNameIn(path.text),

@@ -69,6 +69,7 @@ export function formatSummary(
         outcome.convergence.series.map(({ name, values }) => [name, values]),
       ),
     },
+    warnings: outcome?.warnings,
     expectations: outcome?.expectations,
   };
   const text = JSON.stringify(summary, undefined, 2);

@@ -1,4 +1,3 @@
-import { readSource } from "../../runtime/run/files.ts";
 import { loadModel, type LoadOptions } from "../../runtime/run/load_model.ts";
 import { DONE } from "./exit.ts";
 import { count, printWarnings } from "./running.ts";
@@ -7,7 +6,7 @@ export async function check(
   path: string,
   flags: LoadOptions & { quiet?: boolean },
 ): Promise<number> {
-  const model = await loadModel(readSource(path), flags);
+  const model = await loadModel(path, flags);
   const { checkCell } = await import("../../runtime/spectral/cell.ts");
   const { doubtsAbout } = await import("../../dsl/update/doubts.ts");
   for (const study of model.studies) {

@@ -4,7 +4,7 @@ import type { CheckedModel } from "../../dsl/check/model.ts";
 import type { Target } from "../../dsl/export/mod.ts";
 import { isUntouched } from "../../dsl/export/seal.ts";
 import { InputError } from "../../runtime/input_error.ts";
-import { causeOf, readSource } from "../../runtime/run/files.ts";
+import { causeOf } from "../../runtime/run/files.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { DONE } from "./exit.ts";
 import { exitWith } from "./options.ts";
@@ -63,7 +63,7 @@ async function write(
 
 async function exportTo(path: string, flags: Flags): Promise<number> {
   const { exportMaterial } = await import("../../dsl/export/mod.ts");
-  const model = await loadModel(readSource(path), { set: flags.set });
+  const model = await loadModel(path, { set: flags.set });
   const { files, parameters, fixed, stateCount } = await exportMaterial(
     flags.material ?? onlyMaterial(model, path),
     model,

@@ -5,7 +5,6 @@ import type { FitStudy } from "../../dsl/fit.ts";
 import { FITTED_FILE } from "../../runtime/run/results_folder.ts";
 import { InputError } from "../../runtime/input_error.ts";
 import { largest, type Matrix } from "../../runtime/numerics/dense.ts";
-import { readSource } from "../../runtime/run/files.ts";
 import { loadModel, type LoadOptions } from "../../runtime/run/load_model.ts";
 import { numbersIn, type Outcome } from "../../runtime/run/outcome.ts";
 import { DONE, FAILED } from "./exit.ts";
@@ -77,7 +76,7 @@ export async function simulate(
   path: string,
   flags: Flags & LoadOptions,
 ): Promise<number> {
-  const model = await loadModel(readSource(path), flags);
+  const model = await loadModel(path, flags);
   printWarnings(model.warnings);
   if (model.studies.length === 0) {
     throw new InputError(

@@ -233,7 +233,7 @@ Deno.test(
   async () => {
     using folder = scratch();
     Deno.copyFileSync(TRELOAR, folder.at("Treloar.txt"));
-    Deno.copyFileSync(inProject("models/fits/treloar.mat"), folder.at("m.mat"));
+    Deno.copyFileSync(inProject("docs/howto/treloar.mat"), folder.at("m.mat"));
     const { code, err } = await folder.task([
       "simulate",
       "m.mat",

@@ -1,30 +1,8 @@
+import { partsOf } from "../syntax/parts.ts";
 import type { Expression } from "../syntax/tree.ts";
 import type { Problems } from "./problems.ts";
 import type { Closure, Scope } from "./scope.ts";
 import { functionNames, unknownFunction, unknownName } from "./unknown.ts";
-
-function partsOf(e: Expression): readonly Expression[] {
-  switch (e.kind) {
-    case "unary":
-      return [e.operand];
-    case "binary":
-      return [e.left, e.right];
-    case "if":
-      return [e.test, e.yes, e.no];
-    case "index":
-      return [e.target, ...e.indices];
-    case "member":
-      return [e.target];
-    case "call":
-      return e.args.map(({ value }) => value);
-    case "list":
-      return e.items;
-    case "each":
-      return [e.body, ...e.loops.map(({ over }) => over)];
-    default:
-      return [];
-  }
-}
 
 function visit(
   problems: Problems,

@@ -1,32 +1,10 @@
 import type { Module } from "../check/modules.ts";
 import { ofKind } from "../check/statements.ts";
+import { partsOf } from "../syntax/parts.ts";
 import type { Expression, Statement } from "../syntax/tree.ts";
 
 /** Functions and values have names apart. */
 type Mention = readonly [name: string, called: boolean];
-
-function partsOf(e: Expression): readonly Expression[] {
-  switch (e.kind) {
-    case "unary":
-      return [e.operand];
-    case "binary":
-      return [e.left, e.right];
-    case "if":
-      return [e.test, e.yes, e.no];
-    case "index":
-      return [e.target, ...e.indices];
-    case "member":
-      return [e.target];
-    case "call":
-      return e.args.map(({ value }) => value);
-    case "list":
-      return e.items;
-    case "each":
-      return [e.body, ...e.loops.map(({ over }) => over)];
-    default:
-      return [];
-  }
-}
 
 function without(bound: readonly string[], all: Mention[]): Mention[] {
   return all.filter(([name, called]) => called || !bound.includes(name));

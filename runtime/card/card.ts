@@ -1,16 +1,12 @@
 import { basename, parse } from "node:path";
 import type { Provenance } from "../../dsl/provenance.ts";
 import { type Content, type Markup, markup } from "../report/drawing/markup.ts";
-import figureStyle from "../report/figures.css" with { type: "text" };
-import pageStyle from "../report/page.css" with { type: "text" };
+import { renderDocument } from "../report/document.ts";
 import type { LoadedModel } from "../run/load_model.ts";
 import cardStyle from "./card.css" with { type: "text" };
 import { materialSection } from "./material_section.ts";
 import { trialFigures } from "./trial_figures.ts";
 import { distinctMaterials, sameDeclaration, type Trial } from "./trials.ts";
-
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'; " +
-  "img-src data:; base-uri 'none'; form-action 'none'";
 
 function fact(label: string, ...values: (string | undefined)[]): Content {
   const given = values.filter((value) => value !== undefined);
@@ -73,18 +69,7 @@ export function renderCard(
   const bodies = sections.map(({ id, title, body }) =>
     markup`<section id="${id}"><h2>${title}</h2>${body}</section>\n`
   );
-  return markup`<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${{ html: POLICY }}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${name} · Lamina</title>
-<link rel="icon" href="data:,">
-<style>${{ html: pageStyle + figureStyle + cardStyle }}</style>
-</head>
-<body>
-<header>
+  const body = markup`<header>
 <nav><b>Lamina</b>${links}</nav>
 <div class="headline"><h1>${name}</h1><span class="kind">model card</span></div>
 ${introduction(model)}
@@ -92,8 +77,6 @@ ${introduction(model)}
     fact("Model hash", model.hash.slice(0, 12))
   }${fact("Bundle", model.bundle)}</dl>
 </header>
-<main>${bodies}</main>
-</body>
-</html>
-`.html;
+<main>${bodies}</main>`;
+  return renderDocument({ title: name, body, style: cardStyle });
 }

@@ -1,8 +1,7 @@
 import { type Markup, markup } from "./drawing/markup.ts";
-import figureStyle from "./figures.css" with { type: "text" };
+import { renderDocument } from "./document.ts";
 import laminateStyle from "./laminate.css" with { type: "text" };
 import meshStyle from "./mesh.css" with { type: "text" };
-import pageStyle from "./page.css" with { type: "text" };
 import type { Payload } from "./payload.ts";
 import type { ReportData } from "./report_data.ts";
 import { pageScript } from "./script.ts";
@@ -36,16 +35,6 @@ const SECTIONS = [
   sourceSection,
 ];
 
-const POLICY = [
-  "default-src 'none'",
-  "script-src 'unsafe-inline'",
-  "style-src 'unsafe-inline'",
-  // For the empty icon, without which browsers ask a server for /favicon.ico.
-  "img-src data:",
-  "base-uri 'none'",
-  "form-action 'none'",
-].join("; ");
-
 /** The text of `report.html`: one page that works offline and requests nothing. */
 export function renderReport(data: ReportData): string {
   const sections = SECTIONS.flatMap((section) => section(data) ?? []);
@@ -53,30 +42,16 @@ export function renderReport(data: ReportData): string {
   const withMesh = "mesh" in payload || "mode" in payload;
   const withLaminate = "relaxation" in payload;
   const withWells = data.crystallography !== undefined;
-  const style = pageStyle + figureStyle + (withMesh ? meshStyle : "") +
+  const style = (withMesh ? meshStyle : "") +
     (withLaminate || withWells ? laminateStyle : "");
   const bodies = sections.map(({ id, title, body }) =>
     markup`<section id="${id}"><h2>${title}</h2>${body}</section>\n`
   );
-  return markup`<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${{ html: POLICY }}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${data.study} · Lamina</title>
-<link rel="icon" href="data:,">
-<style>${{ html: style }}</style>
-<noscript><style>.scripted { display: none !important; }</style></noscript>
-</head>
-<body>
-${header(data, sections)}
+  const body = markup`${header(data, sections)}
 <main>${bodies}</main>
 <script id="payload" type="application/json">${inertJson(payload)}</script>
-<script>${{ html: pageScript(withMesh, withLaminate) }}</script>
-</body>
-</html>
-`.html;
+<script>${{ html: pageScript(withMesh, withLaminate) }}</script>`;
+  return renderDocument({ title: data.study, body, style, scripted: true });
 }
 
 /** Entities mean nothing inside a script element, and only `<` can end one. */

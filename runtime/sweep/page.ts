@@ -1,8 +1,7 @@
 import type { Column } from "../../dsl/study.ts";
 import { type Markup, markup } from "../report/drawing/markup.ts";
 import { formatQuantity, typesetName } from "../report/drawing/notation.ts";
-import figureStyle from "../report/figures.css" with { type: "text" };
-import pageStyle from "../report/page.css" with { type: "text" };
+import { renderDocument } from "../report/document.ts";
 import { curvesOf, drawChart } from "./chart.ts";
 import type { SweepTable } from "./table.ts";
 
@@ -50,18 +49,7 @@ export function renderPage(
     rows.length > MOST_ROWS &&
     ` The first ${MOST_ROWS} runs are listed; table.csv has all.`,
   ];
-  return markup`<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${study} · sweep · Lamina</title>
-<link rel="icon" href="data:,">
-<style>${{ html: pageStyle + figureStyle }}</style>
-</head>
-<body>
-<header>
+  const body = markup`<header>
 <nav><b>Lamina</b><a href="#charts">Charts</a><a href="#runs">Runs</a></nav>
 <div class="headline"><h1>${study}</h1><span class="kind">sweep</span><span class="status ${
     done === rows.length ? "pass" : "fail"
@@ -75,8 +63,6 @@ ${fixed.length > 0 && markup`<p>With ${fixed.join(", ")}.</p>`}
 <section id="runs"><h2>Runs</h2><div class="scrolls">${
     runsTable(table, shown)
   }</div></section>
-</main>
-</body>
-</html>
-`.html;
+</main>`;
+  return renderDocument({ title: `${study} · sweep`, body });
 }

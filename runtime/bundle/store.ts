@@ -1,8 +1,8 @@
-import { type Host, UnreadableFile } from "../../dsl/check/host.ts";
+import type { Host } from "../../dsl/check/host.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
 import { decodeText } from "../formats/text.ts";
 import { InputError } from "../input_error.ts";
-import { causeOf } from "../run/files.ts";
+import { causeOf, unreadable } from "../run/files.ts";
 import type { OpenedModel } from "../run/load_model.ts";
 import { MOST_BYTES, MOST_TEXT_BYTES } from "./manifest.ts";
 
@@ -31,11 +31,6 @@ export function readWhole(path: string): Uint8Array<ArrayBuffer> {
   } catch (error) {
     throw new InputError(`cannot read it: ${causeOf(error)}`, path);
   }
-}
-
-function unreadable(error: unknown): never {
-  if (!(error instanceof InputError)) throw error;
-  throw new UnreadableFile(error.message.replace(": error: ", ": "));
 }
 
 /** Opens a model whose every file comes from `store`. */

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { failAt } from "../formats/fail.ts";
 import { parseXml, type XmlElement } from "../formats/image/xml.ts";
-import { readBytes } from "./read_bytes.ts";
+import { readBytes } from "../run/files.ts";
 
 export interface FieldArray {
   readonly name: string;

@@ -3,7 +3,7 @@ import { InputError } from "../input_error.ts";
 import type { Comparison } from "./comparison.ts";
 import { compareFields } from "./fields.ts";
 import { compareHistories } from "./history.ts";
-import { reading } from "./read_bytes.ts";
+import { isFolder, reading } from "../run/files.ts";
 import { Scales } from "./scales.ts";
 import { compareSummaries } from "./summary.ts";
 
@@ -14,14 +14,6 @@ const FIELDS = /^fields_\d+\.vt[iu]$/;
 function namesIn(folder: string): string[] {
   return reading(folder, (path) => [...Deno.readDirSync(path)])
     .map(({ name }) => name).sort();
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return Deno.statSync(path).isDirectory;
-  } catch {
-    return false;
-  }
 }
 
 /** The folders of studies at or under `root`, relative to it. */

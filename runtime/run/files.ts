@@ -25,8 +25,8 @@ export function causeOf(error: unknown): string {
   );
 }
 
-function readBytes(path: string, most: number = Infinity): Uint8Array {
-  try {
+export function readBytes(path: string, most: number = Infinity): Uint8Array {
+  return reading(path, () => {
     const { isFile, isDirectory, size } = Deno.statSync(path);
     if (!isFile) {
       throw new Error(
@@ -35,9 +35,7 @@ function readBytes(path: string, most: number = Infinity): Uint8Array {
     }
     if (size > most) throw new Error(`it is larger than ${most / 2 ** 20} MiB`);
     return Deno.readFileSync(path);
-  } catch (error) {
-    throw new InputError(`cannot read it: ${causeOf(error)}`, path);
-  }
+  });
 }
 
 export function readSource(path: string): Source {
@@ -71,7 +69,7 @@ async function readMeshFile(path: string): Promise<Mesh> {
   });
 }
 
-function unreadable(error: unknown): never {
+export function unreadable(error: unknown): never {
   if (!(error instanceof InputError)) throw error;
   throw new UnreadableFile(error.message.replace(": error: ", ": "));
 }
@@ -136,4 +134,21 @@ export function fileHost(root: Source): Host {
     readImage: (path, from, array) =>
       readImageFile(beside(from, path), array).catch(unreadable),
   };
+}
+
+/** Does something to `path`, and reports a failure as bad input. */
+export function reading<T>(path: string, read: (path: string) => T): T {
+  try {
+    return read(path);
+  } catch (error) {
+    throw new InputError(`cannot read it: ${causeOf(error)}`, path);
+  }
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return Deno.statSync(path).isDirectory;
+  } catch {
+    return false;
+  }
 }

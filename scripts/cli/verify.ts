@@ -1,16 +1,9 @@
 import { join } from "node:path";
 import { InputError } from "../../runtime/input_error.ts";
+import { isFolder } from "../../runtime/run/files.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { DONE, FAILED, reportError } from "./exit.ts";
 import { type Flags, printWarnings, runAloud } from "./running.ts";
-
-function isFolder(path: string): boolean {
-  try {
-    return Deno.statSync(path).isDirectory;
-  } catch {
-    return false;
-  }
-}
 
 /** Every model file in a folder and those inside it, in order of name. */
 export function modelsIn(folder: string): string[] {

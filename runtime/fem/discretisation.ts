@@ -23,7 +23,7 @@ import { paint, Places, withParts } from "./mesh/groups.ts";
 import { cellSizes } from "./mesh/quality.ts";
 import { Numbering } from "./numbering.ts";
 import { type Element, pointsOf, tabulate } from "./reference/element.ts";
-import { identityOf } from "./reference/memo.ts";
+
 import { pairOf } from "./pairs.ts";
 import { refuse } from "./refuse.ts";
 
@@ -183,13 +183,16 @@ export class Discretisation {
     const pairs = maps.map((_, cell) =>
       pairOf(study, this.domain, cell, this.degreeOf(cell))
     );
+    const [kinds, elements] = [[...new Set(maps)], [
+      ...new Set(pairs.map(({ u }) => u)),
+    ]];
     const regionOf = (cell: number): number =>
       phaseOf[origin[cell]] * (rotations.length + 1) + turnOf[origin[cell]] + 1;
     const sorted = Map.groupBy(
       origin.keys(),
       (cell) =>
-        (regionOf(cell) * 2 ** 16 + identityOf(maps[cell])) * 2 ** 16 +
-        identityOf(pairs[cell].u),
+        (regionOf(cell) * kinds.length + kinds.indexOf(maps[cell])) *
+          elements.length + elements.indexOf(pairs[cell].u),
     );
     this.partOf.length = origin.length;
     return [...sorted.values()].map((cells) => {

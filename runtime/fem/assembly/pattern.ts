@@ -48,15 +48,6 @@ export function rowsOfCells(
   return { starts, items };
 }
 
-/** The entries that the cells' matrices have between them. */
-export function countSlots({ starts }: Lists): number {
-  let count = 0;
-  for (let cell = 1; cell < starts.length; cell++) {
-    count += (starts[cell] - starts[cell - 1]) ** 2;
-  }
-  return count;
-}
-
 /** The matrix that these cells fill, and for each cell in turn where the entries of its own go. */
 export function patternOf(
   cells: Lists,

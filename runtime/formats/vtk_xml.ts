@@ -42,15 +42,40 @@ export function writeVtkXml(path: string, dataset: VtkDataset): void {
   writeAll(file, encoder.encode("\n  </AppendedData>\n</VTKFile>\n"));
 }
 
-function header(dataset: VtkDataset): string {
-  const { type, attributes, time, pieceAttributes, sections } = dataset;
-  let offset = Object.values(sections).flat()
-    .reduce((sum, array) => sum + storedBytes(array), 0);
+/** The file that joins pieces like `dataset`, each given by its attributes. */
+export function formatParallelVtkXml(
+  { type, attributes, sections }: VtkDataset,
+  pieces: readonly (readonly string[])[],
+): string {
+  return [
+    ...opening(`P${type}`, [...attributes, 'GhostLevel="0"']),
+    ...Object.entries(sections).flatMap(([element, arrays]) => [
+      `    <P${element}>`,
+      ...arrays.map((array) => `      <PDataArray ${describe(array)}/>`),
+      `    </P${element}>`,
+    ]),
+    ...pieces.map((piece) => `    <Piece ${piece.join(" ")}/>`),
+    `  </P${type}>`,
+    "</VTKFile>",
+    "",
+  ].join("\n");
+}
+
+function opening(type: string, attributes: readonly string[]): string[] {
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     // Deno runs on little-endian processors only.
     `<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">`,
     `  <${[type, ...attributes].join(" ")}>`,
+  ];
+}
+
+function header(dataset: VtkDataset): string {
+  const { type, attributes, time, pieceAttributes, sections } = dataset;
+  let offset = Object.values(sections).flat()
+    .reduce((sum, array) => sum + storedBytes(array), 0);
+  return [
+    ...opening(type, attributes),
     "    <FieldData>",
     `      <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time}</DataArray>`,
     "    </FieldData>",
@@ -58,7 +83,9 @@ function header(dataset: VtkDataset): string {
     ...Object.entries(sections).flatMap(([element, arrays]) => [
       `      <${element}>`,
       ...arrays.map((array) =>
-        `        ${arrayTag(array, offset -= storedBytes(array))}`
+        `        <DataArray ${
+          describe(array)
+        } format="appended" offset="${offset -= storedBytes(array)}"/>`
       ),
       `      </${element}>`,
     ]),
@@ -73,20 +100,14 @@ function storedBytes(array: NamedArray): number {
   return LENGTH_BYTES + array.values.byteLength;
 }
 
-function arrayTag(array: NamedArray, offset: number): string {
-  const { name, components, values } = array;
+function describe({ name, components, values }: NamedArray): string {
   // With no count of components, meshio gives a scalar array one axis.
   const shape = components.length === 1 ? [] : [
     `NumberOfComponents="${components.length}"`,
     ...components.map((label, i) => `ComponentName${i}="${escapeXml(label)}"`),
   ];
-  const attributes = [
-    `type="${scalarType(values)}"`,
-    `Name="${escapeXml(name)}"`,
-    ...shape,
-    `format="appended" offset="${offset}"`,
-  ];
-  return `<DataArray ${attributes.join(" ")}/>`;
+  return [`type="${scalarType(values)}"`, `Name="${escapeXml(name)}"`, ...shape]
+    .join(" ");
 }
 
 function scalarType(values: NamedArray["values"]): string {

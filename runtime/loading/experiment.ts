@@ -1,11 +1,16 @@
 import type { Diagnostic } from "../../dsl/syntax/diagnostic.ts";
 import type { BackendChoice } from "../native/backend.ts";
+import type { Ranks } from "../parallel/ranks.ts";
 import type { ReportData } from "../report/report_data.ts";
 import type { Outcome } from "../run/outcome.ts";
 
 export interface ExperimentOptions {
   readonly backend: BackendChoice;
   readonly threads?: number;
+  /** The processes that share a cell. */
+  readonly ranks?: Ranks;
+  /** Of a cell's conjugate gradients, where there is a choice. By default it goes by the size. */
+  readonly precision?: "single" | "double";
 }
 
 /** `share` runs from 0 to 1. */

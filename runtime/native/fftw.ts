@@ -5,7 +5,7 @@ import {
   type TransformShape,
 } from "../numerics/fft/transforms.ts";
 import { cacheFolder, draftOf } from "./cache.ts";
-import { openLibrary } from "./library.ts";
+import { cString, openLibrary } from "./library.ts";
 
 const NAMES: Readonly<Record<string, readonly string[]>> = {
   darwin: [
@@ -78,10 +78,6 @@ export function findFftw(): string | undefined {
       }
     },
   );
-}
-
-function cString(text: string): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(`${text}\0`);
 }
 
 const planned = new Map<string, FftwPlans>();

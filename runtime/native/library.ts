@@ -22,8 +22,13 @@ export function openLibrary<S extends Deno.ForeignLibraryInterface>(
   path: string,
   symbols: S,
 ): Deno.DynamicLibrary<S>["symbols"] {
-  if (!opened.has(path)) opened.set(path, Deno.dlopen(path, symbols));
-  return (opened.get(path) as Deno.DynamicLibrary<S>).symbols;
+  const key = [path, ...Object.keys(symbols)].join(" ");
+  if (!opened.has(key)) opened.set(key, Deno.dlopen(path, symbols));
+  return (opened.get(key) as Deno.DynamicLibrary<S>).symbols;
+}
+
+export function cString(text: string): Uint8Array<ArrayBuffer> {
+  return new TextEncoder().encode(`${text}\0`);
 }
 
 /** The functions of a library that was compiled from `code`. */

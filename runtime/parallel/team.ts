@@ -8,6 +8,18 @@ export type Member<M> = {
   [Name in keyof M]: (...args: number[]) => number[] | void;
 };
 
+/** The way to call a method of every member of a team. */
+export interface Calls<M> {
+  /** Returns the results by rank. */
+  each(name: keyof M & string, ...args: number[]): number[][];
+  /** Adds up the results. */
+  sum(name: keyof M & string, ...args: number[]): number[];
+}
+
+export function total(results: readonly number[][]): number[] {
+  return results.reduce((a, b) => a.map((v, k) => v + b[k]));
+}
+
 export interface Seat {
   readonly rank: number;
   readonly size: number;
@@ -61,7 +73,7 @@ export class Crew implements Disposable {
 }
 
 /** Threads that run the same calls, each on its share. The calling thread is rank 0. */
-export class Team<M extends Member<M>> implements Disposable {
+export class Team<M extends Member<M>> implements Calls<M>, Disposable {
   readonly #names: string[];
   #calls = 0;
 
@@ -99,12 +111,11 @@ export class Team<M extends Member<M>> implements Disposable {
     return new Team(own, crew.workers, new Mailbox(memory));
   }
 
-  /** Calls a method on every thread, and returns the results by rank. */
   each(name: keyof M & string, ...args: number[]): number[][] {
     return this.beside(() => this.own[name](...args) ?? [], name, args);
   }
 
-  /** The same, but this thread does `task` in place of the method. */
+  /** As `each`, but this thread does `task` in place of the method. */
   beside(
     task: () => number[],
     name: keyof M & string,
@@ -124,9 +135,8 @@ export class Team<M extends Member<M>> implements Disposable {
     return [own, ...workers.map((_, k) => mailbox.read(k + 1))];
   }
 
-  /** Calls a method on every thread, and adds up the results. */
   sum(name: keyof M & string, ...args: number[]): number[] {
-    return this.each(name, ...args).reduce((a, b) => a.map((v, k) => v + b[k]));
+    return total(this.each(name, ...args));
   }
 
   [Symbol.dispose](): void {

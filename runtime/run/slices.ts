@@ -1,6 +1,8 @@
 import type { Cut, PoleFigure, Slice } from "../report/report_data.ts";
 import { rotate } from "../numerics/rotation.ts";
+import { collect } from "../parallel/ranks.ts";
 import type { CellView } from "../spectral/cell.ts";
+import { type Held, heldBy } from "../spectral/grid.ts";
 
 /** The report is for a first look, and should stay a few megabytes. ParaView has the rest. */
 const WIDEST_CUT = 256;
@@ -11,6 +13,36 @@ interface Plane extends Omit<Cut, "frames"> {
   /** The voxel under each pixel. */
   readonly voxels: readonly number[];
   readonly frames: Cut["frames"][number][];
+}
+
+/** For each reader, its values at some voxels of the whole cell. Only rank 0 gets them. */
+function sample(
+  { ranks, study, microstructure: { held } }: CellView,
+  voxels: readonly number[],
+  readers: readonly ((voxel: number) => number)[],
+): Float64Array[] {
+  const heldIn = ({ offset, voxels: count }: Held): number[] =>
+    [...voxels.keys()].filter((k) =>
+      voxels[k] >= offset && voxels[k] < offset + count
+    );
+  const own = heldIn(held);
+  const found = new Float64Array(own.length * readers.length);
+  readers.forEach((read, r) =>
+    own.forEach((k, i) =>
+      found[r * own.length + i] = read(voxels[k] - held.offset)
+    )
+  );
+  const all = readers.map(() =>
+    new Float64Array(ranks.rank > 0 ? 0 : voxels.length)
+  );
+  collect(ranks, found).forEach(({ buffer }, rank) => {
+    const places = heldIn(heldBy({ rank, size: ranks.size }, study.cells));
+    const values = new Float64Array(buffer);
+    all.forEach((into, r) =>
+      places.forEach((k, i) => into[k] = values[r * places.length + i])
+    );
+  });
+  return all;
 }
 
 /** Collects cuts through the middle of a cell, for the report. */
@@ -60,17 +92,19 @@ export class Slicer {
     const { fields, microstructure: { regions, regionOf } } = this.view;
     const isVoid = (voxel: number): boolean =>
       regions[regionOf[voxel]].material === undefined;
+    const parts = fields.flatMap(({ components, ...field }) =>
+      components.map((component) => ({ ...field, ...component }))
+    );
+    const readers = parts.map(({ at }) => (voxel: number) =>
+      isVoid(voxel) ? NaN : at(voxel)
+    );
     for (const { voxels, frames } of this.cuts) {
-      const slices = fields.flatMap(({ unit, categorical, components }) =>
-        components.map(({ name, at }): Slice => ({
-          quantity: { name, unit },
-          categorical,
-          values: Float32Array.from(
-            voxels,
-            (voxel) => isVoid(voxel) ? NaN : at(voxel),
-          ),
-        }))
-      );
+      const values = sample(this.view, voxels, readers);
+      const slices = parts.map(({ name, unit, categorical }, k): Slice => ({
+        quantity: { name, unit },
+        categorical,
+        values: new Float32Array(values[k]),
+      }));
       frames.push({ step, time, slices });
     }
   }
@@ -83,25 +117,29 @@ function unit(vector: readonly number[]): number[] {
 
 /** Crystal directions grain by grain, as they start; vector outputs voxel by voxel, as they end. */
 export function poleFigures(
-  { study, fields, microstructure }: CellView,
+  view: CellView,
   hasFields: boolean,
 ): PoleFigure[] {
-  const { regions, regionOf: { length: voxels } } = microstructure;
+  const { study, fields, microstructure: { regions } } = view;
+  const voxels = study.cells.reduce((a, b) => a * b);
   return study.poles.flatMap((pole): PoleFigure[] => {
     if (typeof pole === "string") {
       if (!hasFields) return [];
       const { components } = fields.find(({ name }) => name === pole)!;
       const count = Math.min(voxels, MOST_POLES);
       // Steps of the golden ratio cover the cell evenly, and follow no row of it.
-      const poles = Array.from({ length: count }, (_, k) => {
-        const voxel = count === voxels
-          ? k
-          : Math.floor(k * 0.6180339887498949 % 1 * voxels);
-        return {
-          direction: unit(components.map(({ at }) => at(voxel))),
-          weight: 1 / count,
-        };
-      });
+      const chosen = Array.from(
+        { length: count },
+        (_, k) =>
+          count === voxels
+            ? k
+            : Math.floor(k * 0.6180339887498949 % 1 * voxels),
+      );
+      const parts = sample(view, chosen, components.map(({ at }) => at));
+      const poles = Array.from(parts[0], (_, k) => ({
+        direction: unit(parts.map((part) => part[k])),
+        weight: 1 / count,
+      }));
       return [{
         title: `${pole}, at the end`,
         poles: poles.filter(({ direction }) => !Number.isNaN(direction[0])),

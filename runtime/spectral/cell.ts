@@ -12,7 +12,15 @@ import {
 import { build, chooseBackend } from "../native/backend.ts";
 import { planFftw } from "../native/fftw.ts";
 import { allocate } from "../native/memory.ts";
+import {
+  ALONE,
+  firstLeads,
+  gather,
+  onRanks,
+  type Ranks,
+} from "../parallel/ranks.ts";
 import { Crew, Team } from "../parallel/team.ts";
+import { FEWEST_VOXELS, setUpSingle, suitsSingle } from "./single/setup.ts";
 import { stiffnessBounds } from "./bounds.ts";
 import { CellMedium } from "./cell_medium.ts";
 import { FieldMedium } from "./field_medium.ts";
@@ -30,6 +38,7 @@ import {
   type CellSetup,
   type CellShape,
   pointsOf,
+  VECTOR,
   VECTOR_COUNT,
 } from "./setup.ts";
 import { shapeOf } from "./shape.ts";
@@ -45,6 +54,7 @@ const DOUBLES_PER_FIELD = 9;
 /** What a cell has beyond a point. */
 export interface CellView {
   readonly study: CellStudy;
+  readonly ranks: Ranks;
   readonly microstructure: Microstructure;
   readonly fields: readonly Field[];
   fluctuation(): ReturnType<typeof fluctuationOf>;
@@ -66,11 +76,12 @@ export async function openCell(
   study: CellStudy,
   options: SpecimenOptions,
 ): Promise<Specimen> {
-  const { earlier = new Map() } = options;
-  requireMemory(study, LEAST_DOUBLES);
+  const { earlier = new Map(), ranks = ALONE, precision } = options;
+  requireMemory(study, LEAST_DOUBLES, ranks.size);
   const grid = gridOf(study.cells, study.lengths);
+  const apart = ranks.size > 1;
   const threads = Math.min(
-    grid.nz,
+    apart ? 1 : grid.nz,
     options.threads ??
       Math.min(
         navigator.hardwareConcurrency,
@@ -83,8 +94,8 @@ export async function openCell(
   );
   const choosing = chooseBackend(options.backend, true);
   choosing.catch(() => {});
-  const microstructure = buildMicrostructure(study, earlier);
-  const { regions, regionOf } = microstructure;
+  const microstructure = buildMicrostructure(study, earlier, ranks);
+  const { regions, regionOf, held } = microstructure;
   const { materials, components } = cellMaterials(study, microstructure);
   const backend = await choosing;
   const symmetric = materials.every(hasSymmetricTangent);
@@ -94,20 +105,24 @@ export async function openCell(
     "bounds",
     ...(uniformMobility ? [] : ["kinetics" as const]),
   ];
-  const kernels = await buildKernels(backend, materials, (index) => ({
-    entries: [
-      "start",
-      "tangent",
-      "finish",
-      ...(components.length > 0 ? forFields : []),
-    ],
-    ifLinear: ["stress"],
-    oriented: regions.some(({ material, rotation }) =>
-      material === index && rotation
-    ),
-    symmetric,
-    fieldScale: study.fieldScale,
-  }));
+  const kernels = await firstLeads(
+    ranks,
+    () =>
+      buildKernels(backend, materials, (index) => ({
+        entries: [
+          "start",
+          "tangent",
+          "finish",
+          ...(components.length > 0 ? forFields : []),
+        ],
+        ifLinear: ["stress"],
+        oriented: regions.some(({ material, rotation }) =>
+          material === index && rotation
+        ),
+        symmetric,
+        fieldScale: study.fieldScale,
+      })),
+  );
   const shape: CellShape = {
     ...shapeOf(study, microstructure, grid),
     symmetric,
@@ -125,26 +140,44 @@ export async function openCell(
       pointsOf(shape).length * perPoint +
       DOUBLES_PER_FIELD * components.length +
       (options.fields ? 2 * fieldCount : 0),
+    ranks.size,
   );
   const shared = (count: number, length: number): Float64Array[] =>
     Array.from(
       { length: count },
       () => allocate(length, backend.compiler !== undefined, true),
     );
+  const [planes, halos] = apart
+    ? [held.last - held.first + 1, 2]
+    : [grid.nz, threads];
+  const narrows = suitsSingle(shape, grid) &&
+    (precision ? precision === "single" : grid.voxels >= FEWEST_VOXELS);
+  const [loops, offered, fftw] = await firstLeads(ranks, () =>
+    Promise.all([
+      build(backend, cellLoops(shape)),
+      narrows ? setUpSingle(backend, shape, grid, planes, halos) : undefined,
+      backend.fftw ? planFftw(backend.fftw, grid) : undefined,
+    ]));
+  const single = gather(ranks, [Number(!offered)]).flat().includes(1)
+    ? undefined
+    : offered;
+  const vectors = shared(VECTOR_COUNT, shape.components * grid.area * planes);
   const setup: CellSetup = {
     ...shape,
     grid,
-    loops: await build(backend, cellLoops(shape)),
-    fftw: backend.fftw ? planFftw(backend.fftw, grid) : undefined,
+    held,
+    loops,
+    fftw,
+    single,
     materials: kernels.map((kernel, k) => ({
       kernel,
       columns: outputRows(study, materials[k]),
     })),
     regions,
     regionOf,
-    vectors: shared(VECTOR_COUNT, shape.components * grid.area * grid.nz),
-    halos: shared(threads, shape.components * grid.area),
-    fields: shared(fieldCount, options.fields ? grid.voxels : 0),
+    vectors: single ? vectors.with(VECTOR.residual, single.host) : vectors,
+    halos: shared(halos, shape.components * grid.area),
+    fields: shared(fieldCount, options.fields ? held.voxels : 0),
     moduli: moduliWeights(study, symmetric),
     fourthOrder: fourthOrderRows(study, symmetric),
     kinetics: shape.hasFields
@@ -152,14 +185,16 @@ export async function openCell(
         components,
         spatial: materials[0].driven!.spatial,
         uniformMobility,
-        shared: shared(2, components.length * grid.area * grid.nz),
+        shared: shared(2, components.length * grid.area * planes),
       }
       : undefined,
   };
   if (setup.kinetics) {
-    sowFields(study, microstructure, earlier, grid, setup.kinetics);
+    sowFields(study, microstructure, grid, setup.kinetics);
   }
-  const team = opened.use(await Team.start(crew, cellMember, setup));
+  const team = apart
+    ? onRanks(ranks, cellMember(setup, ranks, ranks))
+    : opened.use(await Team.start(crew, cellMember, setup));
   const medium = new (setup.kinetics ? FieldMedium : CellMedium)(
     study,
     setup,
@@ -175,6 +210,7 @@ export async function openCell(
     warnings: microstructure.warnings,
     cell: {
       study,
+      ranks,
       microstructure,
       fields: fieldsOf(study, setup, microstructure),
       fluctuation: () => fluctuationOf(setup),

@@ -10,14 +10,16 @@ import {
 import { FIRST_PENALTY } from "../loading/newton.ts";
 import {
   dot,
+  largest,
   type Matrix,
   plus,
   transpose,
   unitVector,
 } from "../numerics/dense.ts";
 import type { KrylovLimits, KrylovResult } from "../numerics/krylov.ts";
-import type { Team } from "../parallel/team.ts";
-import { LinearSolver, operate } from "./linear_solver.ts";
+import type { Calls } from "../parallel/team.ts";
+import { inSingle, operate } from "./krylov_fields.ts";
+import { LinearSolver } from "./linear_solver.ts";
 import { type Reference, referenceMedium } from "./reference.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
@@ -68,7 +70,7 @@ export class CellMedium implements Medium {
   constructor(
     protected readonly study: CellStudy,
     protected readonly setup: CellSetup,
-    protected readonly team: Team<CellMember>,
+    protected readonly team: Calls<CellMember>,
   ) {
     const kernels = setup.materials.map(({ kernel }) => kernel);
     const moduli = kernels.map(({ uniforms }) => uniforms[UNIFORM.modulus]);
@@ -149,20 +151,29 @@ export class CellMedium implements Medium {
   }
 
   protected describe(voxel: number): string {
-    const { setup: { regions, regionOf }, study: { cells, materials } } = this;
-    const material = materials[regions[regionOf[voxel]].material!];
+    const { setup: { regions }, study: { cells, materials } } = this;
+    const [region] = this.team.each("regionAt", voxel).flat();
+    const material = materials[regions[region].material!];
     return ` in voxel ${voxelName(voxel, cells)}, of ${
       material?.name ?? "void"
     }`;
   }
 
-  #linearise(controls: Controls): LinearSolver {
+  #linearise(controls: Controls, stress: number): LinearSolver {
     this.#reference ??= referenceMedium(this.team.each("moduli"), this.study);
-    return new LinearSolver(this.team, controls, this.#reference);
+    const single = this.setup.single && controls.work !== undefined;
+    return new LinearSolver(
+      this.team,
+      controls,
+      this.#reference,
+      single
+        ? inSingle(this.team, Math.max(stress, largest(controls.residual)))
+        : undefined,
+    );
   }
 
   imbalance(controls: Controls): number {
-    this.#solver = this.#linearise(controls);
+    this.#solver = this.#linearise(controls, this.last!.stressNorm);
     return Math.sqrt(this.#solver.square);
   }
 
@@ -206,6 +217,7 @@ export class CellMedium implements Medium {
       this.#count(result, linear);
       return { amplitudes: result.mean, slope: NaN, truncated: false };
     }
+    if (this.setup.single) team.each("narrowTangents", this.moduli[1]);
     const result = solver.symmetric(into, -1, limits, (length, indefinite) => {
       if (!indefinite || linear || this.#radius < Infinity) return this.#radius;
       return this.#radius = Math.max(2 * length, FIRST_RADIUS);
@@ -310,7 +322,7 @@ export class CellMedium implements Medium {
         strain,
         true,
       );
-      const solver = this.#linearise(NO_CONTROLS);
+      const solver = this.#linearise(NO_CONTROLS, this.moduli[1]);
       const residual = Math.sqrt(solver.square);
       const goal = Math.max(
         tolerance * Math.hypot(...stress),

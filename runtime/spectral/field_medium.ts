@@ -8,7 +8,7 @@ import {
   StepFailure,
 } from "../loading/medium.ts";
 import { largest, plus, transpose } from "../numerics/dense.ts";
-import type { Team } from "../parallel/team.ts";
+import type { Calls } from "../parallel/team.ts";
 import { CellMedium } from "./cell_medium.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
@@ -61,7 +61,7 @@ export class FieldMedium extends CellMedium {
   #momentum = 0;
   #energyScale = 0;
 
-  constructor(study: CellStudy, setup: CellSetup, team: Team<CellMember>) {
+  constructor(study: CellStudy, setup: CellSetup, team: Calls<CellMember>) {
     team.each("sow");
     team.each("absorb");
 

@@ -4,7 +4,7 @@ import { componentName } from "../../dsl/voigt.ts";
 import type { Microstructure } from "./geometry/microstructure.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 
-/** A quantity on the voxels, by component. Voxels count with x running fastest. */
+/** A quantity on the voxels of this process, by component. They count from 0, with x running fastest. */
 export interface Field {
   readonly name: string;
   readonly unit: string;
@@ -92,13 +92,13 @@ export function fieldsOf(
   ];
 }
 
-/** The periodic part of the displacement, as three numbers for each corner or each centre. */
+/** The periodic part of the displacement, as three numbers for each corner or each centre. A rank has the plane above from the last pass. */
 export function fluctuationOf(
-  { grid, components, displacements, vectors, scheme }: CellSetup,
+  { grid, held, components, displacements, vectors, scheme }: CellSetup,
 ): { values: Float64Array; on: "points" | "cells" } {
   const { nx, ny, nz, pitch, area, axes } = grid;
   const onCorners = scheme.kind === "element";
-  const [mx, my, mz] = [nx, ny, nz].map((n, k) =>
+  const [mx, my, mz] = [nx, ny, held.last - held.first].map((n, k) =>
     n + Number(onCorners && axes[k] !== undefined)
   );
   const values = new Float64Array(3 * mx * my * mz);

@@ -1,3 +1,4 @@
+import { type Seat, shareOf } from "../parallel/team.ts";
 import { rowPitch, type TransformShape } from "../numerics/fft/transforms.ts";
 
 /**
@@ -42,4 +43,19 @@ export function gridOf(
     pitch,
     area: ny * pitch,
   };
+}
+
+/** The part of a cell that a process holds: planes `first` up to `last`. Its arrays have no others. */
+export interface Held {
+  readonly first: number;
+  readonly last: number;
+  /** The number of its first voxel in the whole cell. */
+  readonly offset: number;
+  readonly voxels: number;
+}
+
+export function heldBy(seat: Seat, cells: readonly number[]): Held {
+  const [first, last] = shareOf(seat, cells.at(-1)!);
+  const plane = cells.slice(0, -1).reduce((a, b) => a * b);
+  return { first, last, offset: first * plane, voxels: (last - first) * plane };
 }

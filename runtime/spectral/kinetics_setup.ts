@@ -3,7 +3,7 @@ import type { CellStudy } from "../../dsl/study.ts";
 import { CompileError } from "../../dsl/syntax/diagnostic.ts";
 import { type CellFields, handFieldsOver } from "../../dsl/update/fields.ts";
 import type { Microstructure } from "./geometry/microstructure.ts";
-import { eachVoxel, type FinalFields, voxelName } from "./geometry/sampling.ts";
+import { eachVoxel, voxelName } from "./geometry/sampling.ts";
 import type { Grid } from "./grid.ts";
 import type { CellSetup } from "./setup.ts";
 
@@ -34,12 +34,12 @@ export function cellMaterials(
 /** Writes the fields' initial values where `sow` looks for them. */
 export function sowFields(
   study: CellStudy,
-  { regions, regionOf, grainOf }: Microstructure,
-  earlier: FinalFields,
+  microstructure: Microstructure,
   { nx, ny, pitch, area }: Grid,
   { shared: [values], components }: NonNullable<CellSetup["kinetics"]>,
 ): void {
-  eachVoxel(study, grainOf, earlier, (voxel, at) => {
+  const { regions, regionOf, held } = microstructure;
+  eachVoxel(study, microstructure, (voxel, at) => {
     const row = Math.floor(voxel / nx);
     const first = Math.floor(row / ny) * components.length * area +
       row % ny * pitch + voxel % nx;
@@ -48,7 +48,7 @@ export function sowFields(
       if (Number.isFinite(values[first + c * area] = formulas[c](at))) continue;
       const { name } = study.materials[0].fields[components[c].field];
       const message = `'${name}' does not start at a finite number in voxel ${
-        voxelName(voxel, study.cells)
+        voxelName(held.offset + voxel, study.cells)
       }`;
       throw new CompileError([{
         severity: "error",

@@ -13,15 +13,25 @@ import {
   type KrylovLimits,
   type KrylovResult,
 } from "../numerics/krylov.ts";
-import type { Team } from "../parallel/team.ts";
+import type { Calls } from "../parallel/team.ts";
+import {
+  inDouble,
+  type KrylovFields,
+  operate,
+  precondition,
+} from "./krylov_fields.ts";
 import type { Reference } from "./reference.ts";
 import { VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
 
-/** A field on the threads, and one amplitude for each stress control. */
-interface Vector {
-  readonly field: number;
+/** One amplitude for each stress control. */
+interface Mean {
   mean: readonly number[];
+}
+
+/** That, and a field on the slabs. */
+interface Vector extends Mean {
+  readonly field: number;
 }
 
 /**
@@ -36,40 +46,32 @@ export class LinearSolver {
   readonly #compliance: Matrix;
 
   constructor(
-    private readonly team: Team<CellMember>,
+    private readonly team: Calls<CellMember>,
     private readonly controls: Controls,
     private readonly reference: Reference,
+    private readonly fields: KrylovFields = inDouble(team),
   ) {
     const { free, residual } = controls;
     this.#compliance = inverse(
       free.map((row) => times(free, times(reference.stiffness, row))),
     );
     this.#r = { field: VECTOR.residual, mean: residual.map((value) => -value) };
-    this.square = this.#transform(this.#r, VECTOR.image, 0);
+    this.square = fields.descend(0, reference) + this.#meanSquare();
   }
 
-  /** The first two passes of the preconditioner. Returns r·G r. */
-  #transform(r: Vector, into: number, alpha: number): number {
-    this.team.each("forward", r.field, into, alpha);
-    const { lambda, mu, permittivity } = this.reference;
-    const [square] = this.team.sum("green", into, lambda, mu, permittivity);
-    return square + dot(r.mean, times(this.#compliance, r.mean));
+  #meanSquare(): number {
+    const { mean } = this.#r;
+    return dot(mean, times(this.#compliance, mean));
   }
 
-  /** to = K from. Returns from·to, if K is symmetric. */
-  #apply(to: Vector, from: Vector): number {
-    const { team, controls: { free, byStress, byStrain } } = this;
+  /** Sets the mean part of to = K from, given what does the rest. Returns from·to, if K is symmetric. */
+  #apply(to: Mean, from: Mean, apply: KrylovFields["apply"]): number {
+    const { free, byStress, byStrain } = this.controls;
     const strain = free.reduce<number[]>(
       (sum, row, k) => plus(sum, from.mean[k], row),
       zeros(this.reference.stiffness.length),
     );
-    const [product, ...stress] = operate(
-      team,
-      from.field,
-      to.field,
-      strain,
-      free.length > 0,
-    );
+    const [product, ...stress] = apply(strain, free.length > 0);
     to.mean = plus(times(byStress, stress), 1, times(byStrain, strain));
     return product;
   }
@@ -85,12 +87,9 @@ export class LinearSolver {
     length: number;
     product: number;
   } {
-    const { team } = this;
+    const { fields } = this;
     const r = this.#r;
-    const [p, q]: Vector[] = [VECTOR.search, VECTOR.image].map((field) => ({
-      field,
-      mean: zeros(r.mean.length),
-    }));
+    const [p, q]: Mean[] = [0, 1].map(() => ({ mean: zeros(r.mean.length) }));
     let [mean, product, square] = [p.mean, 0, this.square];
     // Every search direction p has r₀·p = r·G r, which gives r₀·x for nothing.
     const advance = (alpha: number): void => {
@@ -101,29 +100,33 @@ export class LinearSolver {
     const result = conjugateGradients(
       {
         turn: (alpha, beta) => {
-          team.each("turn", q.field, into, p.field, sign * alpha, beta);
+          fields.turn(into, sign * alpha, beta);
           advance(alpha);
           square = latest;
           p.mean = plus(times(this.#compliance, r.mean), beta, p.mean);
         },
-        apply: () => this.#apply(q, p),
+        apply: () => this.#apply(q, p, fields.apply),
         descend: (alpha) => {
           r.mean = plus(r.mean, -alpha, q.mean);
-          return latest = this.#transform(r, q.field, alpha);
+          return latest = fields.descend(alpha, this.reference) +
+            this.#meanSquare();
         },
         finish: (alpha) => {
-          team.each("combine", into, 1, sign * alpha, p.field);
+          fields.advance(into, sign * alpha);
           advance(alpha);
         },
       },
       square,
-      limits,
+      {
+        ...limits,
+        target: Math.max(limits.target, fields.reach * Math.sqrt(square)),
+      },
       radius,
     );
     return { ...result, mean, product };
   }
 
-  /** The same for any tangent. */
+  /** The same for any tangent, in double precision. */
   unsymmetric(
     into: number,
     sign: number,
@@ -139,9 +142,15 @@ export class LinearSolver {
       .map((field) => ({ field, mean: zeros(this.#r.mean.length) }));
     const result = biconjugateGradients<Vector>(
       {
-        apply: (to, from) => void this.#apply(to, from),
+        apply: (to, from) =>
+          void this.#apply(
+            to,
+            from,
+            (strain, wantsMean) =>
+              operate(team, from.field, to.field, strain, wantsMean),
+          ),
         precondition: (to, from) => {
-          this.#transform(from, to.field, 0);
+          precondition(team, from.field, to.field, 0, this.reference);
           team.each("inverse", to.field);
           to.mean = times(this.#compliance, from.mean);
         },
@@ -158,18 +167,4 @@ export class LinearSolver {
     );
     return { ...result, mean: x.mean };
   }
-}
-
-/** to = K from, at a mean strain. Returns the mean of strain·stress, then if asked of the stress. */
-export function operate(
-  team: Team<CellMember>,
-  from: number,
-  to: number,
-  strain: readonly number[],
-  wantsMean: boolean,
-): number[] {
-  team.each("before", from);
-  const means = team.sum("operate", from, to, Number(wantsMean), ...strain);
-  team.each("after", to);
-  return means;
 }

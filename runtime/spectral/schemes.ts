@@ -76,3 +76,14 @@ export function axisSymbols(
     ),
   };
 }
+
+/** The factors of the symbol of ∂ᵢᵀ∂ⱼ, one for each axis. */
+export function factorsOf(
+  symbols: readonly AxisSymbols[],
+  i: number,
+  j: number,
+): Float64Array[] {
+  return symbols.map(({ first, second, mass }, axis) =>
+    axis !== i && axis !== j ? mass : i === j ? second : first
+  );
+}

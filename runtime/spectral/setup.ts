@@ -1,8 +1,9 @@
+import type { SingleSetup } from "./single/setup.ts";
 import type { BuiltKernel } from "../kernel.ts";
 import type { Binary } from "../native/binary.ts";
 import type { FftwPlans } from "../native/fftw.ts";
 import type { Rotation } from "../numerics/rotation.ts";
-import type { Grid } from "./grid.ts";
+import type { Grid, Held } from "./grid.ts";
 import type { Discretisation } from "./schemes.ts";
 import type { FieldComponent } from "../../dsl/update/fields.ts";
 
@@ -53,18 +54,19 @@ export const VECTOR = {
 
 export const VECTOR_COUNT = VECTOR.spare + 5;
 
-/** All that a thread needs to work on its slab of a cell. Arrays are shared memory. */
+/** All that a thread or a rank needs to work on its slab of a cell. Threads share its arrays. */
 export interface CellSetup extends CellShape {
   readonly grid: Grid;
+  readonly held: Held;
   readonly loops: Binary;
   readonly fftw?: FftwPlans;
   readonly materials: readonly CellMaterial[];
   readonly regions: readonly Region[];
   /** The region of each voxel. */
   readonly regionOf: Int32Array;
-  /** All are there, though few are touched. */
+  /** All are there, though few are touched. On a rank, each has room for the plane above. */
   readonly vectors: readonly Float64Array[];
-  /** One plane for each thread: the forces of its elements on the next slab. */
+  /** One plane for each thread: the forces of its elements on the next slab. A rank has that, and one to receive. */
   readonly halos: readonly Float64Array[];
   /** The strain, the stress and what `observe` returns, each as one number a voxel. */
   readonly fields: readonly Float64Array[];
@@ -72,6 +74,8 @@ export interface CellSetup extends CellShape {
   readonly moduli: readonly (readonly number[])[];
   /** The row of a stored tangent that has each entry of the fourth-order tensor. */
   readonly fourthOrder: readonly number[];
+  /** Absent if the cell is solved in double precision throughout. */
+  readonly single?: SingleSetup;
   readonly kinetics?: {
     readonly components: readonly FieldComponent[];
     /** Whether the kernels read the gradients, and the gradient energy has no symbol. */

@@ -7,21 +7,25 @@ import type { Span } from "../../../dsl/syntax/source.ts";
 import type { Region } from "../setup.ts";
 import { keepsPlane, orientationOf } from "./orientations.ts";
 import { voronoiGrains } from "./voronoi.ts";
+import { ALONE, gather, type Ranks } from "../../parallel/ranks.ts";
+import { type Held, heldBy } from "../grid.ts";
 import {
+  type Canvas,
   eachVoxel,
   type FinalFields,
   nearestVoxel,
+  samplersOf,
   voxelName,
 } from "./sampling.ts";
 
-/** What is where in a cell. */
-export interface Microstructure {
+/** What is where in a cell. Every rank has all regions, and its own voxels. */
+export interface Microstructure extends Canvas {
   /** `phase` is the index of its `phase` line, and `voxels` its size. */
   readonly regions:
     readonly (Region & { readonly phase: number; readonly voxels: number })[];
   /** In shared memory. */
   readonly regionOf: Int32Array;
-  readonly grainOf?: Int32Array;
+
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -32,11 +36,10 @@ function refuse(span: Span, message: string, hint?: string): never {
 function resample(
   { cells: from, ids }: GrainImage,
   cells: readonly number[],
+  { offset, voxels }: Held,
 ): Int32Array {
   const nearest = nearestVoxel(from, cells);
-  return new Int32Array(cells.reduce((a, b) => a * b)).map((_, voxel) =>
-    ids[nearest(voxel)]
-  );
+  return new Int32Array(voxels).map((_, voxel) => ids[nearest(offset + voxel)]);
 }
 
 function lastThatHolds(lines: readonly Painted[], at: Float64Array): number {
@@ -49,16 +52,17 @@ function lastThatHolds(lines: readonly Painted[], at: Float64Array): number {
 export function buildMicrostructure(
   study: CellStudy,
   earlier: FinalFields,
+  ranks: Ranks = ALONE,
 ): Microstructure {
   const { cells, lengths, grains, phases, orientations } = study;
-  const [nx, ny, nz = 1] = cells;
+  const held = heldBy(ranks, cells);
   const image = grains?.kind === "image" ? grains.image : undefined;
   const grainOf = grains?.kind === "voronoi"
-    ? voronoiGrains(cells, lengths, grains.count, grains.seed)
-    : image && resample(image, cells);
+    ? voronoiGrains(cells, lengths, grains.count, grains.seed, held)
+    : image && resample(image, cells, held);
+  const canvas = { held, grainOf, samplers: samplersOf(study, earlier, ranks) };
   const regions: (Region & { phase: number; voxels: number })[] = [];
-  const regionOf = new Int32Array(new SharedArrayBuffer(4 * nx * ny * nz));
-  const known = new Map<number, number>();
+  const regionOf = new Int32Array(new SharedArrayBuffer(4 * held.voxels));
 
   const regionFor = (phase: number, line: number, grain: number): number => {
     const { material } = phases[phase];
@@ -79,14 +83,17 @@ export function buildMicrostructure(
     return regions.push({ phase, material, rotation, voxels: 0 }) - 1;
   };
 
-  let [lastKey, region] = [NaN, 0];
-  eachVoxel(study, grainOf, earlier, (voxel, at) => {
+  // Kinds of voxel are numbered as they are met: each is its key, phase, line, grain and count.
+  const kinds: number[][] = [];
+  const known = new Map<number, number>();
+  let [lastKey, kind] = [NaN, 0];
+  eachVoxel(study, canvas, (voxel, at) => {
     const grain = at[4];
     const phase = lastThatHolds(phases, at);
     if (phase < 0) {
       refuse(
         phases[0].span,
-        `voxel ${voxelName(voxel, cells)} is in no phase`,
+        `voxel ${voxelName(held.offset + voxel, cells)} is in no phase`,
         "start with a 'phase' line that has no 'where'",
       );
     }
@@ -99,12 +106,27 @@ export function buildMicrostructure(
     const key = (own * (orientations.length + 1) + line + 1) * phases.length +
       phase;
     if (key !== lastKey) {
-      if (!known.has(key)) known.set(key, regionFor(phase, line, grain));
-      [lastKey, region] = [key, known.get(key)!];
+      if (!known.has(key)) {
+        known.set(key, kinds.push([key, phase, line, grain, 0]) - 1);
+      }
+      lastKey = key;
+      kind = known.get(key)!;
     }
-    regionOf[voxel] = region;
-    regions[region].voxels++;
+    regionOf[voxel] = kind;
+    kinds[kind][4]++;
   });
+  known.clear();
+  for (const found of gather(ranks, kinds.flat())) {
+    for (let at = 0; at < found.length; at += 5) {
+      const [key, phase, line, grain, voxels] = found.slice(at, at + 5);
+      if (!known.has(key)) known.set(key, regionFor(phase, line, grain));
+      regions[known.get(key)!].voxels += voxels;
+    }
+  }
+  if (ranks.rank > 0) {
+    const numbers = kinds.map(([key]) => known.get(key)!);
+    regionOf.forEach((kind, voxel) => regionOf[voxel] = numbers[kind]);
+  }
   if (regions.every(({ material }) => material === undefined)) {
     refuse(study.span, "the whole cell is void");
   }
@@ -113,5 +135,5 @@ export function buildMicrostructure(
       ? []
       : [{ severity: "warning", span, message: "this phase has no voxel" }]
   );
-  return { regions, regionOf, grainOf, warnings };
+  return { ...canvas, regions, regionOf, warnings };
 }

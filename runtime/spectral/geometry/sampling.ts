@@ -1,7 +1,11 @@
 import type { CellStudy, GrainImage } from "../../../dsl/study.ts";
 import { uniformAt } from "../../numerics/random.ts";
+import { borrow, type Ranks } from "../../parallel/ranks.ts";
+import { type Held, heldBy } from "../grid.ts";
 
-/** The columns of the cell studies that have run, voxel by voxel as they ended. */
+type Sampler = (voxel: number) => number;
+
+/** The columns of the cell studies that have run, as they ended, on the voxels that this process held. */
 export type FinalFields = ReadonlyMap<
   CellStudy,
   ReadonlyMap<string, Float64Array>
@@ -22,38 +26,61 @@ export function nearestVoxel(
     along(voxel % nx, nx, 0);
 }
 
-/** Visits every voxel, x running fastest, with the array that a `Formula` reads. */
-export function eachVoxel(
-  { cells, lengths, sampled }: CellStudy,
-  grainOf: Int32Array | undefined,
+/** For each of a study's `sampled`, its value at a voxel of this rank, by its number in the whole cell. */
+export function samplersOf(
+  { cells, sampled }: CellStudy,
   earlier: FinalFields,
+  ranks: Ranks,
+): Sampler[] {
+  const { offset, voxels } = heldBy(ranks, cells);
+  return sampled.map((one): Sampler => {
+    if ("seed" in one) return (voxel) => 2 * uniformAt(one.seed, voxel) - 1;
+    const nearest = nearestVoxel(one.study.cells, cells);
+    let [first, last] = [Infinity, 0];
+    for (let voxel = offset; voxel < offset + voxels; voxel++) {
+      const source = nearest(voxel);
+      first = Math.min(first, source);
+      last = Math.max(last, source + 1);
+    }
+    const own = earlier.get(one.study)!.get(one.column)!;
+    const values = borrow(ranks, own, first, last);
+    return (voxel) => values[nearest(voxel) - first];
+  });
+}
+
+/** The voxels of a process, and what formulas read there besides their places. */
+export interface Canvas {
+  readonly held: Held;
+  readonly samplers: readonly Sampler[];
+  readonly grainOf?: Int32Array;
+}
+
+/** Visits them, x running fastest and counted from 0, with the array that a `Formula` reads. */
+export function eachVoxel(
+  { cells: [nx, ny, nz = 1], lengths }: CellStudy,
+  { held: { offset, voxels }, samplers, grainOf }: Canvas,
   visit: (voxel: number, at: Float64Array) => void,
 ): void {
-  const [nx, ny, nz = 1] = cells;
-  const samplers = sampled.map((one) => {
-    if ("seed" in one) {
-      return (voxel: number): number => 2 * uniformAt(one.seed, voxel) - 1;
-    }
-    const [values, nearest] = [
-      earlier.get(one.study)!.get(one.column)!,
-      nearestVoxel(one.study.cells, cells),
-    ];
-    return (voxel: number): number => values[nearest(voxel)];
-  });
   const at = new Float64Array(5 + samplers.length);
-  for (let z = 0, voxel = 0; z < nz; z++) {
-    at[3] = (z + 0.5) * (lengths[2] ?? 0) / nz;
-    for (let y = 0; y < ny; y++) {
-      at[2] = (y + 0.5) * lengths[1] / ny;
-      for (let x = 0; x < nx; x++, voxel++) {
-        at[1] = (x + 0.5) * lengths[0] / nx;
-        at[4] = grainOf ? grainOf[voxel] : 1;
-        for (let k = 0; k < samplers.length; k++) {
-          at[5 + k] = samplers[k](voxel);
-        }
-        visit(voxel, at);
+  const along = Float64Array.from(
+    { length: nx },
+    (_, x) => (x + 0.5) * lengths[0] / nx,
+  );
+  const visitRow = (first: number): void => {
+    for (let x = 0; x < nx; x++) {
+      at[1] = along[x];
+      at[4] = grainOf ? grainOf[first + x] : 1;
+      for (let k = 0; k < samplers.length; k++) {
+        at[5 + k] = samplers[k](offset + first + x);
       }
+      visit(first + x, at);
     }
+  };
+  for (let first = 0; first < voxels; first += nx) {
+    const row = (offset + first) / nx;
+    at[2] = (row % ny + 0.5) * lengths[1] / ny;
+    at[3] = (Math.floor(row / ny) + 0.5) * (lengths[2] ?? 0) / nz;
+    visitRow(first);
   }
 }
 

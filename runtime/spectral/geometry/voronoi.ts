@@ -1,4 +1,5 @@
 import { uniformAt } from "../../numerics/random.ts";
+import { type Held, heldBy } from "../grid.ts";
 
 /** Keeps the seeds' draws apart from `randomStream`'s and from the textures'. */
 const FIRST_DRAW = 2 ** 40;
@@ -12,6 +13,8 @@ interface Grid {
   readonly spacing: readonly number[];
   readonly sites: Float64Array;
   readonly ids: Int32Array;
+  /** The voxel that `ids` starts with. */
+  readonly offset: number;
 }
 
 /** The voxels from `low` up to, but not including, `high`. */
@@ -24,13 +27,14 @@ interface Box {
  * A periodic Voronoi tessellation, in 2D or 3D: for each voxel, x fastest, the
  * id (1 to `count`) of the seed nearest to its centre. The seeds do not depend
  * on `cells`, so a finer grid shows the same grains. A grain smaller than a
- * voxel may get none.
+ * voxel may get none. With `held`, only those voxels are given.
  */
 export function voronoiGrains(
   cells: readonly number[],
   size: readonly number[],
   count: number,
   seed: number,
+  held: Held = heldBy({ rank: 0, size: 1 }, cells),
 ): Int32Array {
   if (!Number.isInteger(count) || count < 1) {
     throw new RangeError(`cannot make ${count} grains`);
@@ -38,9 +42,13 @@ export function voronoiGrains(
   const high = [cells[0], cells[1], cells[2] ?? 1];
   const spacing = high.map((n, axis) => (size[axis] ?? 0) / n);
   const sites = periodicSites(size, count, seed);
-  const ids = new Int32Array(high[0] * high[1] * high[2]);
+  const ids = new Int32Array(held.voxels);
   const all = Array.from({ length: sites.length / SITE }, (_, i) => SITE * i);
-  fill({ cells, spacing, sites, ids }, { low: [0, 0, 0], high }, all);
+  const last = cells.length - 1;
+  fill({ cells, spacing, sites, ids, offset: held.offset }, {
+    low: [0, 0, 0].with(last, held.first),
+    high: high.with(last, held.last),
+  }, all);
   return ids;
 }
 
@@ -103,7 +111,7 @@ function contenders(
 }
 
 function assignNearest(
-  { cells, spacing, sites, ids }: Grid,
+  { cells, spacing, sites, ids, offset }: Grid,
   { low, high }: Box,
   candidates: readonly number[],
 ): void {
@@ -111,7 +119,7 @@ function assignNearest(
     const z = (k + 0.5) * spacing[2];
     for (let j = low[1]; j < high[1]; j++) {
       const y = (j + 0.5) * spacing[1];
-      const row = (k * cells[1] + j) * cells[0];
+      const row = (k * cells[1] + j) * cells[0] - offset;
       for (let i = low[0]; i < high[0]; i++) {
         const x = (i + 0.5) * spacing[0];
         ids[row + i] = sites[nearest(sites, candidates, x, y, z) + 3];

@@ -45,13 +45,13 @@ function powerLoop({ strain: { length: n } }: CellShape): PortableC {
 
 // A run is rounded up to whole vectors. The next run overwrites what that spills.
 const BY_REGION = `
-    for (int first = 0, last = 1; first < nx; first = last) {
-      const int region = regionOf[y * nx + first];
-      while (last < nx && regionOf[y * nx + last] == region) last++;
+    for (int at = runs[y], first = 0; first < nx; at += 2) {
+      const int region = runs[at], last = runs[at + 1];
       const int count = (last - first + LANES - 1) & -LANES;
       for (int q = 0; q < POINTS; q++) {
         multiply(count, work, q * block + MARGIN + first, stride, tangent, region * ENTRIES);
       }
+      first = last;
     }`;
 
 const BY_POINT = `
@@ -114,7 +114,7 @@ void tallyRow(const int *sizes, const double *work, double *sums) {
 }
 
 // Adds strain . stress to sums[0], and if asked the stresses to what follows.
-void sweepPlane(double *below, double *above, double *forceBelow, double *forceAbove, const int *sizes, double *work, const double *given, const double *tangent, const int *regionOf, double *sums, int wantsMean) {
+void sweepPlane(double *below, double *above, double *forceBelow, double *forceAbove, const int *sizes, double *work, const double *given, const double *tangent, const int *runs, double *sums, int wantsMean) {
   ${sizes}
   for (int y = 0; y < ny; y++) {
     gatherRow(below, above, y, sizes, work, given);${

@@ -160,9 +160,11 @@ export function centredStencil(slab: Slab): Stencil {
   const derivative = scheme.kind === "central"
     ? byDifferences(slab, scheme.weights)
     : byTransforms(slab);
+  // A difference may reach past a rank's neighbours, so ranks apply its symbol.
+  const { across } = slab.ranks.size > 1 ? byTransforms(slab) : derivative;
   const planar = new Float64Array(2 * slab.planeSize);
   return {
-    before: (from) => derivative.across(from, VECTOR.across, false),
+    before: (from) => across(from, VECTOR.across, false),
     sweep(from, to, visit): void {
       for (const z of slab.planes) {
         const pair = [planar, slab.plane(VECTOR.across, z)] as const;
@@ -174,6 +176,6 @@ export function centredStencil(slab: Slab): Stencil {
         slab.pad(pair[1], true);
       }
     },
-    after: (to) => derivative.across(VECTOR.across, to, true),
+    after: (to) => across(VECTOR.across, to, true),
   };
 }

@@ -48,6 +48,8 @@ export interface MechanicsMethods {
   ellipticity(): number[];
   /** For a linear cell, the tangent of a region. */
   tangentOf(region: number): number[];
+  /** The region of a voxel, from the slab that has it. */
+  regionAt(voxel: number): number[];
 }
 
 export function mechanicsMethods(
@@ -154,7 +156,7 @@ export function mechanicsMethods(
           work,
           given,
           points.tangents[z],
-          points.regionOf[z],
+          points.runs[z],
           sums,
           wantsMean,
         );
@@ -182,6 +184,10 @@ export function mechanicsMethods(
         }
       }
     },
+    regionAt: (voxel) =>
+      planes.includes(Math.floor(voxel / (nx * ny)))
+        ? [setup.regionOf[voxel - setup.held.offset]]
+        : [],
     moduli: () => extremeModuli(slab, points),
     ellipticity: () => leastEllipticity(slab, points),
     tangentOf: (region) => [

@@ -1,21 +1,32 @@
+import { ALONE, type Ranks } from "../../parallel/ranks.ts";
 import type { Seat } from "../../parallel/team.ts";
 import type { CellSetup } from "../setup.ts";
+import { type SingleMethods, singleMethods } from "../single/methods.ts";
 import { type KineticsMethods, kineticsMethods } from "./kinetics.ts";
 import { type MechanicsMethods, mechanicsMethods } from "./mechanics.ts";
 import { Slab } from "./slab.ts";
 import { Sweeper } from "./sweeper.ts";
 import { type VectorMethods, vectorMethods } from "./vectors.ts";
 
-/** The methods of kinetics are only there in a cell that has fields. */
-export type CellMember = VectorMethods & MechanicsMethods & KineticsMethods;
+/** The methods of kinetics and of single precision are only there in a cell that has those. */
+export type CellMember =
+  & VectorMethods
+  & MechanicsMethods
+  & KineticsMethods
+  & SingleMethods;
 
-/** All that one thread does for a cell. */
-export function cellMember(setup: CellSetup, seat: Seat): CellMember {
-  const slab = new Slab(setup, seat);
+/** All that one thread or rank does for a cell. */
+export function cellMember(
+  setup: CellSetup,
+  seat: Seat,
+  ranks: Ranks = ALONE,
+): CellMember {
+  const slab = new Slab(setup, seat, ranks);
   const sweeper = new Sweeper(slab);
   return {
     ...vectorMethods(slab),
     ...mechanicsMethods(slab, sweeper),
     ...setup.kinetics && kineticsMethods(slab, sweeper),
+    ...setup.single && singleMethods(slab, sweeper.points),
   } as CellMember;
 }

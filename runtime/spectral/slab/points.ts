@@ -15,6 +15,23 @@ const LONGEST_ROW = 4096;
 /** Voxels `first` up to `last` of a row, all of one region. */
 export type RunVisitor = (region: number, first: number, last: number) => void;
 
+/** For each row of a plane, where its runs are listed; and then the list: each one's region, and where it ends. */
+function runsIn(regionOf: Int32Array, length: number): Int32Array {
+  const count = regionOf.length / length;
+  const runs = new Array<number>(count).fill(0);
+  for (let y = 0; y < count; y++) {
+    runs[y] = runs.length;
+    let region = regionOf[y * length];
+    for (let x = 1; x < length; x++) {
+      const next = regionOf[y * length + x];
+      if (next !== region) runs.push(region, x);
+      region = next;
+    }
+    runs.push(region, length);
+  }
+  return Int32Array.from(runs);
+}
+
 /** The material points of a slab: their kernels, states and tangents. */
 export class Points {
   readonly rows: WorkRows;
@@ -34,9 +51,9 @@ export class Points {
   readonly next: Float64Array[] = [];
   /** Stored the same way; but if the cell is linear, each is the one table by region. */
   readonly tangents: Float64Array[] = [];
-  readonly regionOf: Int32Array[] = [];
-  /** By plane and row, where its first run of one region ends. Most rows have no other. */
-  readonly #firstRuns: Int32Array[] = [];
+
+  /** By plane, as `runsIn` gives them. */
+  readonly runs: Int32Array[] = [];
   readonly #kernels: Kernel[];
   readonly #uniforms: Float64Array;
   readonly #uniformsAt: number[] = [];
@@ -75,11 +92,8 @@ export class Points {
       this.old[z] = slab.allocate(points * this.stateRows);
       this.next[z] = slab.allocate(points * this.stateRows);
       this.tangents[z] = linear ? table : slab.allocate(points * this.entries);
-      this.regionOf[z] = regionOf.subarray(z * nx * ny, (z + 1) * nx * ny);
-      this.#firstRuns[z] = Int32Array.from(
-        { length: this.count },
-        (_, y) => this.#endOfRun(y, z, 0),
-      );
+      const at = slab.indexOf(z) * nx * ny;
+      this.runs[z] = runsIn(regionOf.subarray(at, at + nx * ny), this.length);
     }
     const loaded = new Map(
       materials.map(({ kernel }) => [kernel.binary.code, kernel]),
@@ -138,17 +152,10 @@ export class Points {
     return this.#uniforms[this.#uniformsAt[region] + UNIFORM[name]];
   }
 
-  #endOfRun(y: number, z: number, first: number): number {
-    const [ids, at] = [this.regionOf[z], y * this.length];
-    let last = first + 1;
-    while (last < this.length && ids[at + last] === ids[at + first]) last++;
-    return last;
-  }
-
   forEachRun(y: number, z: number, visit: RunVisitor): void {
-    for (let first = 0, last; first < this.length; first = last) {
-      last = first === 0 ? this.#firstRuns[z][y] : this.#endOfRun(y, z, first);
-      visit(this.regionOf[z][y * this.length + first], first, last);
+    const runs = this.runs[z];
+    for (let at = runs[y], first = 0; first < this.length; at += 2) {
+      visit(runs[at], first, first = runs[at + 1]);
     }
   }
 

@@ -7,7 +7,7 @@ import type { Slab } from "./slab.ts";
  * output, it counts as zero.
  */
 export function recordRow(
-  { loops, setup: { regions, materials, strain, fields } }: Slab,
+  { loops, setup: { regions, materials, strain, fields, held } }: Slab,
   points: Points,
   y: number,
   z: number,
@@ -15,7 +15,7 @@ export function recordRow(
   keeps: boolean,
 ): void {
   const { work, rows, coordinates: { length: count } } = points;
-  const start = (z * points.count + y) * points.length;
+  const start = (z * points.count + y) * points.length - held.offset;
   const keep = (
     row: number,
     field: number,

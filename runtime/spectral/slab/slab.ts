@@ -5,9 +5,11 @@ import { allocate } from "../../native/memory.ts";
 import { jsTransforms } from "../../numerics/fft/js_transforms.ts";
 import type { Transforms } from "../../numerics/fft/transforms.ts";
 import { type Seat, shareOf } from "../../parallel/team.ts";
+import type { Ranks } from "../../parallel/ranks.ts";
 import type { CellSetup } from "../setup.ts";
+import { Pencil, type Stack } from "./pencil.ts";
 
-/** One thread's planes of a cell, and its share of the columns that cross them. */
+/** One thread's or rank's planes of a cell, and its share of the columns that cross them. */
 export class Slab {
   readonly loops: Routines;
   readonly transforms: Transforms;
@@ -17,9 +19,16 @@ export class Slab {
   readonly planeSize: number;
   /** `width` columns of each component, gathered from all planes. */
   readonly block: Float64Array;
+  /** Two, for passes that have two fields open. */
+  readonly pencils: Pencil<Float64Array>[];
   readonly #views: Float64Array[][];
 
-  constructor(readonly setup: CellSetup, readonly seat: Seat) {
+  /** A thread has no other `ranks`, and a rank is its own `seat`. */
+  constructor(
+    readonly setup: CellSetup,
+    readonly seat: Seat,
+    readonly ranks: Ranks,
+  ) {
     const { grid, components, fftw } = setup;
     const [first, last] = shareOf(seat, grid.nz);
     this.loops = loadBinary(setup.loops);
@@ -28,20 +37,55 @@ export class Slab {
     this.planeSize = components * grid.area;
     this.block = this.allocate(components * grid.nz * 2 * grid.width);
     this.#views = setup.vectors.map(() => []);
+    const shape = { planes: grid.nz, area: grid.area, block: 2 * grid.width };
+    this.pencils = [0, 1].map(() =>
+      new Pencil(shape, seat, ranks, (count) => this.allocate(count))
+    );
   }
 
   allocate(count: number): Float64Array {
     return allocate(count, this.setup.loops.library !== undefined);
   }
 
-  /** Plane z of a vector, for any z: the grid is periodic. */
+  /** Where plane z comes in the arrays of this process: one of its own, or the one above them. */
+  indexOf(z: number): number {
+    const { held, grid } = this.setup;
+    return this.ranks.size > 1 ? z - held.first : z % grid.nz;
+  }
+
   plane(vector: number, z: number): Float64Array {
-    const { planeSize, setup: { vectors, grid: { nz } } } = this;
-    z = (z % nz + nz) % nz;
+    const { planeSize, setup: { vectors } } = this;
+    const at = this.indexOf(z) * planeSize;
     return this.#views[vector][z] ??= vectors[vector].subarray(
-      z * planeSize,
-      (z + 1) * planeSize,
+      at,
+      at + planeSize,
     );
+  }
+
+  /** Makes the plane above the slab show the next slab's first, as it always does among threads. */
+  fetchAbove(plane: (z: number) => ArrayBufferView): void {
+    const { ranks, ranks: { rank, size }, setup: { held } } = this;
+    if (size === 1) return;
+    ranks.swap(
+      plane(held.first),
+      (rank + size - 1) % size,
+      plane(held.last),
+      (rank + 1) % size,
+    );
+  }
+
+  /** The one of `halos` that takes this slab's forces on the plane above it. */
+  ownHalo<A>(halos: readonly A[]): A {
+    return halos[this.ranks.size > 1 ? 0 : this.seat.rank];
+  }
+
+  /** The forces of the slab below on this one's first plane. */
+  haloBelow<A extends ArrayBufferView>(halos: readonly A[]): A {
+    const { rank, size } = this.seat;
+    const below = (rank + size - 1) % size;
+    if (this.ranks.size === 1) return halos[below];
+    this.ranks.swap(halos[0], (rank + 1) % size, halos[1], below);
+    return halos[1];
   }
 
   /** Transforms every component of a plane, in place. */
@@ -79,8 +123,22 @@ export class Slab {
   ): void {
     const { block, loops, transforms, planeSize } = this;
     const { components, vectors, grid: { nz, width, area } } = this.setup;
-    const [start, end] = shareOf(this.seat, Math.ceil(area / 2 / width));
-    for (let first = start * width; first < end * width; first += width) {
+    const parts = [...new Array(components).keys()];
+    const [pencil, other] = [
+      this.pencils[0],
+      this.pencils[Number(from !== to)],
+    ];
+    const field = (vector: number): Stack<Float64Array> => ({
+      data: vectors[vector],
+      stride: planeSize,
+    });
+    const source = pencil.open(field(from), parts, true);
+    const sink = other.open(field(to), parts, adds && from !== to);
+    for (
+      let first = pencil.first / 2;
+      first < pencil.last / 2;
+      first += width
+    ) {
       const count = Math.min(width, area / 2 - first);
       if (count < width) block.fill(0);
       for (let c = 0, at = 0; c < components; c++, at += 2 * nz * width) {
@@ -90,9 +148,9 @@ export class Slab {
           block,
           at,
           2 * width,
-          vectors[from],
-          c * area + 2 * first,
-          planeSize,
+          source.data,
+          source.origin(c) + 2 * first,
+          source.stride,
           0,
         );
         transforms.forwardBlock(block, at);
@@ -103,9 +161,9 @@ export class Slab {
         loops.copyRows(
           nz,
           2 * count,
-          vectors[to],
-          c * area + 2 * first,
-          planeSize,
+          sink.data,
+          sink.origin(c) + 2 * first,
+          sink.stride,
           block,
           at,
           2 * width,
@@ -113,5 +171,6 @@ export class Slab {
         );
       }
     }
+    other.close(field(to), parts);
   }
 }

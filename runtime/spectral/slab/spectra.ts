@@ -116,7 +116,8 @@ export class Spectra {
   /** Where a component's plane is in the shared arrays. */
   planeAt(component: number, z: number): number {
     const { grid: { area }, kinetics } = this.slab.setup;
-    return (z * kinetics!.components.length + component) * area;
+    return (this.slab.indexOf(z) * kinetics!.components.length + component) *
+      area;
   }
 
   /** Brings a plane of a component into `into`, laid out as the work rows are. */
@@ -211,6 +212,7 @@ export class Spectra {
     const {
       loops,
       transforms,
+      pencils,
       setup: { grid: { nz, width, area }, kinetics },
     } = this.slab;
     const { shared, components: { length: count } } = kinetics!;
@@ -221,6 +223,13 @@ export class Spectra {
       2 * width,
     ];
     const [block, across] = blocks;
+    const fields = shared.slice(0, Math.max(reads, writes)).map((data) => ({
+      data,
+      stride: count * area,
+    }));
+    const columns = fields.map((field, k) =>
+      pencils[k].open(field, which, k < reads)
+    );
     for (const c of which) this.totals[c].fill(0);
     for (let index = start; index < end; index++) {
       const [first, reals] = [
@@ -236,9 +245,9 @@ export class Spectra {
             blocks[k],
             0,
             pitch,
-            shared[k],
-            c * area + first,
-            count * area,
+            columns[k].data,
+            columns[k].origin(c) + first,
+            columns[k].stride,
             0,
           );
           transforms.forwardBlock(blocks[k], 0);
@@ -305,9 +314,9 @@ export class Spectra {
           loops.copyRows(
             nz,
             reals,
-            shared[k],
-            c * area + first,
-            count * area,
+            columns[k].data,
+            columns[k].origin(c) + first,
+            columns[k].stride,
             blocks[k],
             0,
             pitch,
@@ -316,5 +325,6 @@ export class Spectra {
         }
       }
     }
+    for (let k = 0; k < writes; k++) pencils[k].close(fields[k], which);
   }
 }

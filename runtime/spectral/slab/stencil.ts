@@ -20,10 +20,9 @@ export interface Stencil {
 
 /** Displacements on the corners: a plane of voxels lies between two of nodes. */
 export function elementStencil(slab: Slab): Stencil {
-  const { planes, planeSize, loops, seat: { rank, size }, setup: { halos } } =
-    slab;
+  const { planes, planeSize, loops, setup: { halos } } = slab;
   return {
-    before(): void {},
+    before: (from) => slab.fetchAbove((z) => slab.plane(from, z)),
     sweep(from, to, visit): void {
       if (to !== undefined) slab.plane(to, planes[0]).fill(0);
       for (const z of planes) {
@@ -31,7 +30,7 @@ export function elementStencil(slab: Slab): Stencil {
         if (to === undefined) visit(z, source, source);
         else {
           const above = z === planes.at(-1)
-            ? halos[rank]
+            ? slab.ownHalo(halos)
             : slab.plane(to, z + 1);
           visit(z, source, [slab.plane(to, z), above.fill(0)]);
         }
@@ -43,7 +42,7 @@ export function elementStencil(slab: Slab): Stencil {
         slab.plane(to, planes[0]),
         1,
         1,
-        halos[(rank + size - 1) % size],
+        slab.haloBelow(halos),
       );
     },
   };

@@ -1,5 +1,5 @@
 import { voigtPairs } from "../../../dsl/voigt.ts";
-import { axisSymbols } from "../schemes.ts";
+import { axisSymbols, factorsOf } from "../schemes.ts";
 import type { CellSetup } from "../setup.ts";
 import type { Slab } from "./slab.ts";
 
@@ -15,9 +15,7 @@ function symbolTables(
   const planar = new Float64Array(7 * columns);
   const axial = new Float64Array(6 * nz);
   voigtPairs(3).forEach(([i, j], k) => {
-    const [x, y, z] = symbols.map(({ first, second, mass }, axis) =>
-      axis !== i && axis !== j ? mass : i === j ? second : first
-    );
+    const [x, y, z] = factorsOf(symbols, i, j);
     for (let m = 0; m < nz; m++) axial[6 * m + k] = z[m];
     for (let m = 0; m < columns; m++) {
       const mode = m % (pitch / 2);

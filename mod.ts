@@ -30,7 +30,10 @@ export { InputError } from "./runtime/input_error.ts";
 export type { Answer, Law, LawOptions, Step } from "./runtime/point/law.ts";
 export type { Outcome };
 
-export type RunOptions = Omit<AllRunOptions, "watcher">;
+export type RunOptions = Pick<
+  AllRunOptions,
+  "out" | "backend" | "threads" | "fields" | "resume"
+>;
 
 export interface CompileOptions {
   /** Assignments as for `--set`, such as `"J2.sy=300MPa"`. */

@@ -28,6 +28,18 @@ function findDeno() {
   }
 }
 
+/**
+ * The standard streams, and the socket on which MPICH's launcher talks to a rank.
+ * @returns {import("node:child_process").StdioOptions}
+ */
+function inherited() {
+  const socket = Number(process.env.PMI_FD) || 0;
+  return Array.from(
+    { length: Math.max(3, socket + 1) },
+    (_, fd) => fd < 3 || fd === socket ? fd : "ignore",
+  );
+}
+
 /** @type {(error: unknown) => string} */
 const causeOf = (error) =>
   String(error instanceof Error ? error.message : error).split("\n")[0];
@@ -47,7 +59,10 @@ try {
     ...["run", "--no-prompt", "--no-remote", "--cached-only", ...permissions],
     ...["--config", config, join(folder, "scripts", "lamina.ts")],
     ...process.argv.slice(2),
-  ], { stdio: "inherit", env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" } });
+  ], {
+    stdio: inherited(),
+    env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
+  });
   for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
   child.on("error", refuse);
   child.on("exit", (code, signal) => {

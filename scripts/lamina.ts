@@ -2,8 +2,9 @@ import { Command, CommanderError, Option } from "commander";
 import project from "../deno.json" with { type: "json" };
 import { check } from "./cli/check.ts";
 import { BAD_INPUT, reportError } from "./cli/exit.ts";
-import { exitWith, withBackend, withModel } from "./cli/options.ts";
-import { simulate } from "./cli/simulate.ts";
+import { onEveryRank } from "./cli/on_ranks.ts";
+import { exitWith, seconds, withBackend, withModel } from "./cli/options.ts";
+import { simulate, type SimulateFlags } from "./cli/simulate.ts";
 import { addInit } from "./cli/init.ts";
 import { addExport } from "./cli/export.ts";
 import { addSweep } from "./cli/sweep.ts";
@@ -33,10 +34,31 @@ withBackend(withModel(program.command("simulate")))
   )
   .option("--no-fields", "save no fields")
   .option(
+    "--resume",
+    "go on from the last checkpoint, and skip the studies that have ended",
+  )
+  .option(
+    "--checkpoint <seconds>",
+    "the least time between checkpoints; 0 for every step (default: by their cost)",
+    seconds,
+  )
+  .option(
+    "--replace",
+    "delete earlier results, and do not move them to <study>/earlier",
+  )
+  .option(
     "--watch",
     "run again whenever the model, or a file that it reads, changes",
   )
-  .action(exitWith(simulate));
+  .action(
+    exitWith(
+      onEveryRank(async (path: string, flags: SimulateFlags) =>
+        flags.watch
+          ? (await import("./cli/watch.ts")).watch(path, flags, simulate)
+          : simulate(path, flags)
+      ),
+    ),
+  );
 
 withModel(program.command("check"))
   .description("compile a model, and report its errors and doubtful physics")
@@ -46,7 +68,7 @@ withModel(program.command("check"))
 withBackend(program.command("verify"))
   .description("run models, write nothing, and report every 'expect'")
   .argument("<paths...>", "model files, or folders to search for them")
-  .action(exitWith(verify));
+  .action(exitWith(onEveryRank(verify)));
 
 for (const add of [addInit, addExport, addSweep, addProvenance, addEditing]) {
   add(program);

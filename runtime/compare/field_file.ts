@@ -1,4 +1,6 @@
 import { Buffer } from "node:buffer";
+import { dirname, join } from "node:path";
+import { decodeText } from "../formats/text.ts";
 import { failAt } from "../formats/fail.ts";
 import { parseXml, type XmlElement } from "../formats/image/xml.ts";
 import { readBytes } from "../run/files.ts";
@@ -30,12 +32,58 @@ const SECTIONS: Readonly<Record<string, FieldArray["on"]>> = {
   Points: "point",
 };
 
-/** Reads a `.vti` or `.vtu` file in the layout that Lamina writes. */
-export function readFieldFile(path: string): FieldFile {
-  const refuse = (): never =>
+function refuser(path: string): () => never {
+  return () =>
     failAt(path)(
       "this is not a field file as Lamina writes it, or it is cut short; leave fields out with --no-fields",
     );
+}
+
+/** Joins the pieces of an image, which follow one another along its last axis. */
+function readPieces(path: string): FieldFile {
+  const refuse = refuser(path);
+  const [image] = parseXml(decodeText(readBytes(path), path), path)
+    .find(({ tag }) => tag === "VTKFile")?.children ?? refuse();
+  const pieces = image?.children.filter(({ tag }) => tag === "Piece")
+    .map(({ attributes: { Source = "" } }) =>
+      readOnePiece(join(dirname(path), Source))
+    );
+  const { cells, ...last } = pieces?.at(-1) ?? refuse();
+  const layer = cells?.slice(0, -1).reduce((count, n) => count * (n + 1), 1) ??
+    refuse();
+  const joined = (
+    key: string,
+    { on, components }: FieldArray,
+  ): ReturnType<FieldArray["read"]> => {
+    // A piece's first layer of points is also the last of the one before.
+    const shared = on === "point" ? layer * components.length : 0;
+    const parts = pieces.map(({ arrays }, k) =>
+      (arrays.get(key) ?? refuse()).read().subarray(k && shared)
+    );
+    const Values = parts[0].constructor as typeof Float64Array;
+    const all = new Values(parts.reduce((sum, { length }) => sum + length, 0));
+    parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+    return all;
+  };
+  return {
+    ...last,
+    cells,
+    arrays: new Map(
+      [...last.arrays].map(([key, array]) => [key, {
+        ...array,
+        read: () => joined(key, array),
+      }]),
+    ),
+  };
+}
+
+/** Reads a `.vti`, `.pvti` or `.vtu` file in the layout that Lamina writes. */
+export function readFieldFile(path: string): FieldFile {
+  return /\.pvti$/i.test(path) ? readPieces(path) : readOnePiece(path);
+}
+
+function readOnePiece(path: string): FieldFile {
+  const refuse = refuser(path);
   const { buffer, byteOffset, byteLength } = readBytes(path);
   const bytes = Buffer.from(buffer, byteOffset, byteLength);
   const end = bytes.indexOf(MARK);

@@ -9,7 +9,7 @@ import { compareSummaries } from "./summary.ts";
 
 const HISTORY = "history.csv";
 const SUMMARY = "summary.json";
-const FIELDS = /^fields_\d+\.vt[iu]$/;
+const FIELDS = /^fields_\d+\.p?vt[iu]$/;
 
 function namesIn(folder: string): string[] {
   return reading(folder, (path) => [...Deno.readDirSync(path)])
@@ -60,14 +60,22 @@ function compareStudies(
     ? compareHistories(comparison, ...pair(HISTORY))
     : new Scales();
   const [x, y] = listings.map((names) =>
-    names.filter((name) => fields && FIELDS.test(name))
+    // An image is the same image in pieces.
+    new Map(
+      names.filter((name) => fields && FIELDS.test(name)).map((
+        name,
+      ) => [name.replace(".p", "."), name]),
+    )
   );
-  if (x.length > 0 && y.length > 0) {
-    for (const name of comparison.shared(where, x, y)) {
-      compareFields(comparison, ...pair(name), scales);
+  if (x.size > 0 && y.size > 0) {
+    for (const name of comparison.shared(where, [...x.keys()], [...y.keys()])) {
+      const paths = [x, y].map((files, k) =>
+        join(roots[k], study, files.get(name)!)
+      );
+      compareFields(comparison, join(study, name), paths, scales);
     }
-  } else if (x.length + y.length > 0) {
-    const side = x.length > 0 ? "first" : "second";
+  } else if (x.size + y.size > 0) {
+    const side = x.size > 0 ? "first" : "second";
     comparison.notes.push(
       `${where}: only the ${side} has fields, so they are not compared`,
     );
@@ -95,7 +103,7 @@ function compareFolders(
 }
 
 function kindOf(path: string): "fields" | "summary" | "history" {
-  if (/\.vt[iu]$/i.test(path)) return "fields";
+  if (/\.p?vt[iu]$/i.test(path)) return "fields";
   return /\.json$/i.test(path) ? "summary" : "history";
 }
 

@@ -3,6 +3,7 @@ import type { BackendChoice } from "../native/backend.ts";
 import type { Ranks } from "../parallel/ranks.ts";
 import type { ReportData } from "../report/report_data.ts";
 import type { Outcome } from "../run/outcome.ts";
+import type { Keeper } from "./keeper.ts";
 
 export interface ExperimentOptions {
   readonly backend: BackendChoice;
@@ -47,11 +48,12 @@ export interface Output {
   save(path: string, step: number, time: number, last: boolean): void;
   /** Writes whatever else belongs in the folder. `reached` says whether the run came to its end. */
   finish(folder: string, reached: boolean): Pictures;
+  keep?(keeper: Keeper): void;
 }
 
 /** A study of any kind, ready to run. */
 export interface Experiment extends Disposable {
-  readonly how: Pick<Outcome, "backend" | "transforms" | "threads">;
+  readonly how: Pick<Outcome, "backend" | "transforms" | "threads" | "ranks">;
   readonly warnings: readonly Diagnostic[];
   readonly output?: Output;
   /** The rows of step 0 and of every load step. `saves` picks those whose fields are wanted. Throws a `RunFailure`. */
@@ -59,6 +61,8 @@ export interface Experiment extends Disposable {
     saves: (step: number) => boolean,
     progress: Progress,
   ): Iterable<number[]> | AsyncIterable<number[]>;
+  /** Between two rows of the history, which once restored goes on with the next. Without it, a run has no checkpoints. */
+  readonly keep?: (keeper: Keeper) => void;
   /** What the report shows besides the fields. */
   pictures?(): Partial<Pictures>;
   /** As far as it has come. */

@@ -1,4 +1,5 @@
 import type { Matrix } from "../numerics/dense.ts";
+import type { Keeper } from "./keeper.ts";
 
 /** A step cannot be solved as it is, though a shorter one might. */
 export class StepFailure extends Error {
@@ -95,4 +96,6 @@ export interface Medium {
   commit(): void;
   /** The derivative of the mean stress by the mean strain, at the last response. */
   tangent(tolerance: number): Matrix;
+  /** Between two steps. Without it, a run has no checkpoints. */
+  keep?(keeper: Keeper): void;
 }

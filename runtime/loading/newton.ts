@@ -1,6 +1,7 @@
 import type { StressControl } from "../../dsl/study.ts";
 import { largest, plus } from "../numerics/dense.ts";
 import { dilation, linearise, type Means } from "./controls.ts";
+import type { Keeper } from "./keeper.ts";
 import {
   type Controls,
   type Medium,
@@ -59,6 +60,18 @@ export class Newton {
       );
     }
     return this.solve(rest, [], []);
+  }
+
+  keep(keeper: Keeper): void {
+    ({
+      iterations: this.iterations,
+      strainScale: this.#strainScale,
+      stressScale: this.#stressScale,
+    } = keeper.value("newton", {
+      iterations: this.iterations,
+      strainScale: this.#strainScale,
+      stressScale: this.#stressScale,
+    }));
   }
 
   /** Starts from `strain`, which has its prescribed components. Throws a `StepFailure`. */

@@ -3,6 +3,7 @@ import { restingStrain, strainPairs } from "../../dsl/kinematics.ts";
 import type { LoadBlock, Study, Target } from "../../dsl/study.ts";
 import { dot, eigen, plus, zeros } from "../numerics/dense.ts";
 import { controlled, dilation, type Means } from "./controls.ts";
+import type { Keeper } from "./keeper.ts";
 import { type Medium, type Pacer, StepFailure } from "./medium.ts";
 import type { Newton } from "./newton.ts";
 
@@ -118,7 +119,11 @@ export class LoadPath {
   cuts = 0;
   /** The time steps that fields have taken. */
   timeSteps = 0;
+  /** The last load step that was reached, or −1. */
+  step = -1;
   #now!: Reached;
+  /** Where the present block began. */
+  #entry!: Reached;
   /** The last step of this block: the change of strain, and its length. */
   #last?: { change: number[]; length: number };
 
@@ -133,14 +138,27 @@ export class LoadPath {
     private readonly follower?: Follower,
   ) {}
 
-  /**
-   * Yields step 0, at rest, and then every load step, with the medium's fields
-   * filled at those that `saves` picks. Throws a `RunFailure`.
-   */
-  *follow(
-    saves: (step: number) => boolean,
-  ): Generator<Reached> {
-    const { kinematics, size, loads } = this.study;
+  keep(keeper: Keeper): void {
+    const { step, cuts, timeSteps } = this;
+    ({
+      step: this.step,
+      cuts: this.cuts,
+      timeSteps: this.timeSteps,
+      now: this.#now,
+      entry: this.#entry,
+      last: this.#last,
+    } = keeper.value("path", {
+      step,
+      cuts,
+      timeSteps,
+      now: this.#now,
+      entry: this.#entry,
+      last: this.#last,
+    }));
+  }
+
+  #settle(fields: boolean): void {
+    const { kinematics, size } = this.study;
     const rest = [
       ...restingStrain(kinematics, size),
       ...zeros(this.study.fieldScale ? size : 0),
@@ -148,27 +166,45 @@ export class LoadPath {
     const normal = strainPairs(kinematics, size).flatMap(([i, j], k) =>
       i === j ? [k] : []
     );
-    let step = 0;
+    this.medium.begin(0, 0, 0);
+    const means = this.#relaxed(this.newton.settle(rest, normal), [], []);
+    const stresses = this.medium.incompressible ? [dilation(normal)] : [];
+    this.follower?.solved(means, { strains: [], stresses, steps: 1 }, 0, 1);
+    this.#accept(means, 0, fields);
+  }
+
+  /**
+   * Yields step 0, at rest, and then every load step, but for those already
+   * reached. The medium's fields are filled at those that `saves` picks. Throws a `RunFailure`.
+   */
+  *follow(
+    saves: (step: number) => boolean,
+  ): Generator<Reached> {
+    const { pacer } = this.medium;
     try {
-      this.medium.begin(0, 0, 0);
-      const means = this.#relaxed(this.newton.settle(rest, normal), [], []);
-      const stresses = this.medium.incompressible ? [dilation(normal)] : [];
-      this.follower?.solved(means, { strains: [], stresses, steps: 1 }, 0, 1);
-      this.#accept(means, 0, saves(0));
-      yield this.#now;
-      for (const block of loads) {
-        const leg = new Leg(block, this.#now, this.medium.pacer !== undefined);
-        this.#last = undefined;
-        for (let position = 0; position < block.steps; position++) {
-          const { pacer } = this.medium;
-          if (pacer) this.#march(leg, position, pacer, saves(++step));
-          else this.#advance(leg, position, position + 1, 0, saves(++step));
+      if (this.step < 0) {
+        this.#settle(saves(0));
+        this.step++;
+        yield this.#now;
+      }
+      let first = 0;
+      for (const block of this.study.loads) {
+        const done = this.step - first;
+        first += block.steps;
+        if (done >= block.steps) continue;
+        if (done === 0) [this.#entry, this.#last] = [this.#now, undefined];
+        const leg = new Leg(block, this.#entry, pacer !== undefined);
+        for (let position = done; position < block.steps; position++) {
+          const fields = saves(this.step + 1);
+          if (pacer) this.#march(leg, position, pacer, fields);
+          else this.#advance(leg, position, position + 1, 0, fields);
+          this.step++;
           yield this.#now;
         }
       }
     } catch (error) {
       if (!(error instanceof StepFailure)) throw error;
-      throw runFailure(step, this.#now?.time, error);
+      throw runFailure(this.step + 1, this.#now?.time, error);
     }
   }
 

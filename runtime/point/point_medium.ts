@@ -5,6 +5,7 @@ import type {
   Medium,
   Response,
 } from "../loading/medium.ts";
+import { type Keeper, keepFixed } from "../loading/keeper.ts";
 import { FIRST_PENALTY } from "../loading/newton.ts";
 import {
   dot,
@@ -156,6 +157,16 @@ export class PointMedium implements Medium {
 
   commit(): void {
     this.point.old.set(this.point.next);
+  }
+
+  keep(keeper: Keeper): void {
+    const { built, old, uniforms } = this.point;
+    keepFixed(keeper, "stateRows", [built.stateRows]);
+    keeper.array("states", old);
+    uniforms[UNIFORM.search] = keeper.value(
+      "searches",
+      uniforms[UNIFORM.search],
+    );
   }
 
   ellipticity(): number[] {

@@ -3,6 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { writeStl } from "../formats/stl_writer.ts";
 import { formatPvti, writeVti } from "../formats/vti_writer.ts";
 import type { Output, Pictures } from "../loading/experiment.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { collect, gather } from "../parallel/ranks.ts";
 import type { CellView } from "../spectral/cell.ts";
 import { heldBy } from "../spectral/grid.ts";
@@ -44,6 +45,12 @@ export class CellOutput implements Output {
       if (rank === 0) Deno.writeTextFileSync(path, formatPvti(image, pieces));
     }
     (this.#slicer ??= new Slicer(cell, this.saves)).offer(step, time, last);
+  }
+
+  keep(keeper: Keeper): void {
+    if (keeper.value("sliced", this.#slicer !== undefined)) {
+      (this.#slicer ??= new Slicer(this.cell, this.saves)).keep(keeper);
+    }
   }
 
   /** Rank 0 writes the surface, from one bit for each voxel. */

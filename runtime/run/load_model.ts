@@ -1,9 +1,11 @@
+import { basename } from "node:path";
 import type { Host } from "../../dsl/check/host.ts";
 import { type CheckedModel, checkModel } from "../../dsl/check/model.ts";
 import { suggestOrList } from "../../dsl/syntax/diagnostic.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
 import { InputError } from "../input_error.ts";
 import { sha256 } from "../native/cache.ts";
+import { digestOf } from "./digest.ts";
 import { fileHost, readImageFile, readSource } from "./files.ts";
 import type { CellStudy } from "../../dsl/study.ts";
 
@@ -19,6 +21,8 @@ export interface LoadOptions {
 export interface LoadedModel extends CheckedModel {
   /** SHA-256 of the text of the model and all it uses, and of the overrides. */
   readonly hash: string;
+  /** By name, the SHA-256 of each thing that the results depend on: a text, what was read from a file, or the overrides. */
+  inputs(): Readonly<Record<string, string>>;
   /** The hash of the bundle that it came from, if it did. */
   readonly bundle?: string;
   /** Kept from the studies that have run, for those that read them. Empty for one that failed. */
@@ -73,7 +77,22 @@ export async function compileModel(
   const grains = options.grains === undefined
     ? undefined
     : await readImageFile(options.grains);
-  const model = await checkModel(source, host, {
+  const read = new Map<string, unknown>([["--set", set], ["--grains", grains]]);
+  const noted = async <T>(name: string, reading: Promise<T>): Promise<T> => {
+    const data = await reading;
+    read.set(name, data);
+    return data;
+  };
+  const model = await checkModel(source, {
+    readModel: (path, from) => host.readModel(path, from),
+    readTable: (path, from) => noted(path, host.readTable(path, from)),
+    readMesh: (path, from) => noted(path, host.readMesh(path, from)),
+    readImage: (path, from, array) =>
+      noted(
+        array ? `${path} (${array})` : path,
+        host.readImage(path, from, array),
+      ),
+  }, {
     set,
     study,
     grains,
@@ -87,12 +106,38 @@ export async function compileModel(
       source.file,
     );
   }
+  // The model may be renamed, but two files that it uses can have one name.
+  for (
+    const [name, alike] of Map.groupBy(
+      model.sources,
+      (one) => one === source ? "the model" : basename(one.file),
+    )
+  ) {
+    read.set(name, alike.map(({ text }) => text));
+  }
+  let inputs: Record<string, string> | undefined;
   return {
     ...model,
+    inputs: () =>
+      inputs ??= Object.fromEntries(
+        [...read].map(([name, data]) => [name, digestOf(data)]),
+      ),
     bundle,
     finalFields: new Map(),
     hash: await sha256(
       JSON.stringify([model.sources.map(({ text }) => text), set]),
     ),
   };
+}
+
+/** What has changed since `inputs` were those of a run. Files that only other studies read may be in one list alone. */
+export function changedSince(
+  model: LoadedModel,
+  inputs: Readonly<Record<string, string>>,
+): string[] {
+  return Object.entries(model.inputs())
+    .filter(([name, digest]) =>
+      Object.hasOwn(inputs, name) && inputs[name] !== digest
+    )
+    .map(([name]) => name);
 }

@@ -23,6 +23,8 @@ export interface Outcome {
   /** For a cell. */
   readonly transforms?: "fftw" | "fft.js";
   readonly threads: number;
+  /** For a cell that was shared among MPI ranks. */
+  readonly ranks?: number;
   readonly seconds: number;
   /** Krylov iterations for a cell, Newton iterations for a point or a body. */
   readonly iterations: number;

@@ -6,7 +6,7 @@ import type { ReportData } from "../report/report_data.ts";
 import type { LoadedModel } from "./load_model.ts";
 import type { Outcome } from "./outcome.ts";
 import { parametersOf } from "./parameters.ts";
-import type { Pictures } from "../loading/experiment.ts";
+import type { Experiment, Pictures } from "../loading/experiment.ts";
 import type { BodyStudy } from "../../dsl/body.ts";
 
 const MOST_CURVES_OF_OUTPUTS = 4;
@@ -84,10 +84,7 @@ function curvesOf(
 
 /** For a message: "native, FFTW, 2 threads". */
 export function describeBackend(
-  { backend, transforms, threads }: Pick<
-    Outcome,
-    "backend" | "transforms" | "threads"
-  >,
+  { backend, transforms, threads, ranks }: Experiment["how"],
 ): string {
   const parts = [
     backend,
@@ -95,7 +92,9 @@ export function describeBackend(
   ];
   return [
     ...parts,
-    ...(transforms || threads > 1
+    ...(ranks
+      ? [`${ranks} ranks`]
+      : transforms || threads > 1
       ? [`${threads} thread${threads > 1 ? "s" : ""}`]
       : []),
   ].join(", ");

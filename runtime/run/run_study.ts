@@ -4,28 +4,32 @@ import type { Study } from "../../dsl/study.ts";
 import type { Diagnostic } from "../../dsl/syntax/diagnostic.ts";
 import type { Experiment, ExperimentOptions } from "../loading/experiment.ts";
 import { RunFailure } from "../loading/path.ts";
-import type { BackendChoice } from "../native/backend.ts";
-import { earlierFields } from "./earlier_fields.ts";
+
+import { columnsAwaited, earlierFields } from "./earlier_fields.ts";
 import type { LoadedModel } from "./load_model.ts";
 import { judge, type Outcome } from "./outcome.ts";
-import { ResultsFolder } from "./results_folder.ts";
+import {
+  type FolderOptions,
+  type Remark,
+  ResultsFolder,
+} from "./results_folder.ts";
 import { UniformExperiment } from "./uniform_experiment.ts";
 
 /** Follows a run as it goes. */
 export interface Watcher {
   started(
-    how: Pick<Outcome, "backend" | "transforms" | "threads">,
+    how: Experiment["how"],
     warnings: readonly Diagnostic[],
   ): void;
   /** `share` runs from 0 to 1. */
   advanced(share: number, doing: string): void;
+  readonly remark?: Remark;
 }
 
-export interface RunOptions {
+export interface RunOptions extends FolderOptions, Partial<ExperimentOptions> {
   /** The folder that the study's own folder is made in. Without it nothing is written. */
   readonly out?: string;
-  readonly backend?: BackendChoice;
-  readonly threads?: number;
+
   /** Whether to save fields; they are unless this is false. */
   readonly fields?: boolean;
   readonly watcher?: Watcher;
@@ -41,13 +45,13 @@ async function openBody(
   return await kind.open(study, options);
 }
 
-/** Runs a study. A run that fails is an outcome; only bad input throws. */
+/** Runs a study. A run that fails is an outcome; only bad input throws. Only a cell may be given `ranks`. */
 export async function runStudy(
   model: LoadedModel,
   study: Study,
   options: RunOptions = {},
 ): Promise<Outcome> {
-  const { out, backend = "auto", threads, watcher } = options;
+  const { out, backend = "auto", threads, ranks, precision, watcher } = options;
   const earlier = await earlierFields(
     model,
     study,
@@ -72,16 +76,18 @@ export async function runStudy(
     : await UniformExperiment.open(
       model,
       study,
-      { backend, threads },
+      { backend, threads, ranks, precision },
       earlier,
       every && 1 + Math.ceil(steps / every),
     );
   using folder = out === undefined
     ? undefined
-    : new ResultsFolder(out, model, study, experiment.output);
+    : new ResultsFolder(out, model, study, experiment, options);
   watcher?.started(experiment.how, experiment.warnings);
 
-  const rows: number[][] = [];
+  folder?.open(watcher?.remark ?? (() => {}));
+
+  const rows = folder?.rows ?? [];
   let failure: string | undefined;
   try {
     for await (
@@ -97,9 +103,11 @@ export async function runStudy(
           `at step ${step}, '${odd.name}' is not a finite number; guard its formula with 'if'`,
         );
       }
-      rows.push(row);
-      folder?.addRow(row);
+      if (folder) folder.addRow(row);
+      else rows.push(row);
       if (saves(step)) folder!.addFields(step, time, step === steps);
+      // What is measured at the end needs the last step's tangents, which no checkpoint has.
+      if (step < steps) folder?.offerCheckpoint(step);
     }
   } catch (error) {
     if (!(error instanceof RunFailure)) throw error;
@@ -120,6 +128,10 @@ export async function runStudy(
     columns: study.columns.map(({ name }) => name),
     rows,
   };
-  folder?.finish(outcome, experiment.pictures?.());
+  folder?.finish(
+    outcome,
+    columnsAwaited(model, study).length > 0,
+    experiment.pictures?.(),
+  );
   return outcome;
 }

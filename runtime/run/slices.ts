@@ -1,5 +1,6 @@
 import type { Cut, PoleFigure, Slice } from "../report/report_data.ts";
 import { rotate } from "../numerics/rotation.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { collect } from "../parallel/ranks.ts";
 import type { CellView } from "../spectral/cell.ts";
 import { type Held, heldBy } from "../spectral/grid.ts";
@@ -85,6 +86,14 @@ export class Slicer {
     const pixels = components *
       this.cuts.reduce((sum, { voxels }) => sum + voxels.length, 0);
     this.#stride = Math.ceil(saves * pixels / MOST_PIXELS);
+  }
+
+  keep(keeper: Keeper): void {
+    this.#offered = keeper.value("offered", this.#offered);
+    keeper.value("cuts", this.cuts.map(({ frames }) => [...frames]))
+      .forEach((frames, k) =>
+        this.cuts[k].frames.splice(0, Infinity, ...frames)
+      );
   }
 
   offer(step: number, time: number, last: boolean): void {

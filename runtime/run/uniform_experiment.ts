@@ -33,10 +33,11 @@ export class UniformExperiment implements Experiment {
   readonly how: Experiment["how"];
   readonly warnings: Experiment["warnings"];
   readonly output?: CellOutput;
+  readonly keep?: Experiment["keep"];
   readonly #newton: Newton;
   readonly #path: LoadPath;
   #results: Findings["results"] = {};
-  readonly #frames: Relaxation["frames"][number][] = [];
+  #frames: Relaxation["frames"][number][] = [];
   readonly #crystallography?: Crystallography;
 
   private constructor(
@@ -50,6 +51,7 @@ export class UniformExperiment implements Experiment {
       backend: backend.compiler ? "native" : "js",
       transforms: cell && (backend.fftw ? "fftw" : "fft.js"),
       threads,
+      ranks: cell && cell.ranks.size > 1 ? cell.ranks.size : undefined,
     };
     this.warnings = specimen.warnings;
     if (study.measures.has("twins")) {
@@ -58,6 +60,10 @@ export class UniformExperiment implements Experiment {
     this.output = cell && new CellOutput(cell, saves);
     this.#newton = new Newton(medium, tolerance, study.residual);
     this.#path = new LoadPath(study, medium, this.#newton, mostCuts);
+    this.keep = medium.keep && ((keeper) => {
+      for (const part of [this.#path, this.#newton, medium]) part.keep!(keeper);
+      this.#frames = keeper.value("laminates", this.#frames);
+    });
   }
 
   /** `saves` is the number of steps whose fields will be saved. */
@@ -97,13 +103,13 @@ export class UniformExperiment implements Experiment {
       progress(done / Math.max(1, steps + measuring), doing);
     // Until the end is reached, later studies find nothing to read.
     if (awaited.length > 0) keepFields(model, study, undefined, awaited);
-    let [count, last]: [number, Reached?] = [0];
+    let last: Reached | undefined;
     for (
       last of this.#path.follow((step) =>
         saves(step) || step === steps && awaited.length > 0
       )
     ) {
-      const step = count++;
+      const { step } = this.#path;
       if (
         specimen.tree &&
         (step % Math.ceil(steps / MOST_FRAMES || 1) === 0 || step === steps)

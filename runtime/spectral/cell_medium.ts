@@ -7,10 +7,10 @@ import {
   type Response,
   StepFailure,
 } from "../loading/medium.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { FIRST_PENALTY } from "../loading/newton.ts";
 import {
   dot,
-  largest,
   type Matrix,
   plus,
   transpose,
@@ -18,7 +18,9 @@ import {
 } from "../numerics/dense.ts";
 import type { KrylovLimits, KrylovResult } from "../numerics/krylov.ts";
 import type { Calls } from "../parallel/team.ts";
-import { inSingle, operate } from "./krylov_fields.ts";
+import { keepCell } from "./keep.ts";
+import { operate } from "./krylov_fields.ts";
+import { Precision } from "./precision.ts";
 import { LinearSolver } from "./linear_solver.ts";
 import { type Reference, referenceMedium } from "./reference.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
@@ -53,6 +55,7 @@ export class CellMedium implements Medium {
   onProgress?: (share: number) => void;
   /** Whether each region's energy is all that `commit` would add up. */
   readonly #plain: boolean;
+  readonly #precision: Precision;
   protected last?: Response;
   #reference?: Reference;
   #shakes = 0;
@@ -82,6 +85,11 @@ export class CellMedium implements Medium {
       stateRows.pressure !== undefined
     );
     this.moduli = [Math.min(...moduli), Math.max(...moduli)];
+    this.#precision = new Precision(
+      team,
+      this.moduli,
+      setup.single !== undefined,
+    );
     this.#plain = kernels.every(({ stateRows, outputCount }) =>
       stateRows.count === 0 && outputCount === 2
     );
@@ -161,20 +169,15 @@ export class CellMedium implements Medium {
 
   #linearise(controls: Controls, stress: number): LinearSolver {
     this.#reference ??= referenceMedium(this.team.each("moduli"), this.study);
-    const single = this.setup.single && controls.work !== undefined;
-    return new LinearSolver(
-      this.team,
-      controls,
-      this.#reference,
-      single
-        ? inSingle(this.team, Math.max(stress, largest(controls.residual)))
-        : undefined,
-    );
+    const fields = this.#precision.fields(controls, this.#reference, stress);
+    return new LinearSolver(this.team, controls, this.#reference, fields);
   }
 
   imbalance(controls: Controls): number {
     this.#solver = this.#linearise(controls, this.last!.stressNorm);
-    return Math.sqrt(this.#solver.square);
+    const residual = Math.sqrt(this.#solver.square);
+    this.#precision.fellShort(residual);
+    return residual;
   }
 
   #limits(
@@ -188,8 +191,19 @@ export class CellMedium implements Medium {
     return { target, iterations, onIteration };
   }
 
-  #count({ iterations, outcome }: KrylovResult, mustConverge: boolean): void {
+  #count(
+    { exact, square }: LinearSolver,
+    { target }: KrylovLimits,
+    { iterations, outcome }: KrylovResult,
+    mustConverge: boolean,
+  ): void {
     this.iterations += iterations;
+    if (!exact) {
+      // Only double precision may say that a cell has no solution.
+      if (outcome === "failed") this.#precision.widen();
+      else if (mustConverge) this.#precision.promise(Math.sqrt(square), target);
+      return;
+    }
     if (!mustConverge || outcome === "converged") return;
     throw new StepFailure(
       iterations < MOST_KRYLOV_ITERATIONS
@@ -214,15 +228,15 @@ export class CellMedium implements Medium {
     this.#moved = Number(linear);
     if (!this.symmetric || controls.work === undefined) {
       const result = solver.unsymmetric(into, -1, limits);
-      this.#count(result, linear);
+      this.#count(solver, limits, result, linear);
       return { amplitudes: result.mean, slope: NaN, truncated: false };
     }
-    if (this.setup.single) team.each("narrowTangents", this.moduli[1]);
+
     const result = solver.symmetric(into, -1, limits, (length, indefinite) => {
       if (!indefinite || linear || this.#radius < Infinity) return this.#radius;
       return this.#radius = Math.max(2 * length, FIRST_RADIUS);
     });
-    this.#count(result, linear);
+    this.#count(solver, limits, result, linear);
     this.#stepLength = result.length;
     const truncated = result.outcome === "boundary";
     if (truncated) this.#radius *= this.#growth;
@@ -285,6 +299,20 @@ export class CellMedium implements Medium {
     team.each("combine", VECTOR.committed, 0, 1, VECTOR.displacement);
   }
 
+  keep(keeper: Keeper): void {
+    ({
+      iterations: this.iterations,
+      shakes: this.#shakes,
+      searches: this.#searches,
+    } = keeper.value("cell", {
+      iterations: this.iterations,
+      shakes: this.#shakes,
+      searches: this.#searches,
+    }));
+    this.#precision.keep(keeper);
+    keepCell(keeper, this.setup, this.linear);
+  }
+
   ellipticity(): number[] {
     return this.team.each("ellipticity").reduce((least, own) =>
       own[0] < least[0] ? own : least
@@ -328,7 +356,8 @@ export class CellMedium implements Medium {
         tolerance * Math.hypot(...stress),
         1e-14 * this.moduli[0],
       );
-      const rounding = residual > 0.5 * before &&
+      const rounding = !this.#precision.fellShort(residual) &&
+        residual > 0.5 * before &&
         residual <= 100 * Math.max(goal, 1e-8 * Math.hypot(...stress));
       if (residual <= goal || rounding) return stress;
       const limits = this.#limits(
@@ -339,7 +368,7 @@ export class CellMedium implements Medium {
       const result = this.symmetric
         ? solver.symmetric(VECTOR.change, -1, limits, () => Infinity)
         : solver.unsymmetric(VECTOR.change, -1, limits);
-      this.#count(result, true);
+      this.#count(solver, limits, result, true);
       before = residual;
     }
     throw new StepFailure(

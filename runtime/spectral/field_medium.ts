@@ -7,9 +7,11 @@ import {
   type Response,
   StepFailure,
 } from "../loading/medium.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { largest, plus, transpose } from "../numerics/dense.ts";
 import type { Calls } from "../parallel/team.ts";
 import { CellMedium } from "./cell_medium.ts";
+import { keepSpectra } from "./keep.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
 import { StepControl } from "./step_control.ts";
@@ -56,6 +58,8 @@ export class FieldMedium extends CellMedium {
   #anchored: number[] = [];
   /** The next step, which is taken in the same pass as the last one's rates. */
   #ready?: { dt: number; sums: number[] };
+  /** What the implicit part of the steps was last set from. */
+  #bounds?: number[];
   #untilBounds = 0;
   #moves = 0;
   #momentum = 0;
@@ -194,7 +198,7 @@ export class FieldMedium extends CellMedium {
       checks,
     );
     if (checks) {
-      team.each("stabilise", ...bounds);
+      team.each("stabilise", ...this.#bounds = bounds);
       this.#untilBounds = STEPS_BETWEEN_BOUNDS;
     }
     const before = this.#committed;
@@ -254,6 +258,30 @@ export class FieldMedium extends CellMedium {
     );
     return now.energy - before.energy >
       allowed + (this.incompressible ? 1e-7 : 1e-14) * this.#energyScale;
+  }
+
+  override keep(keeper: Keeper): void {
+    super.keep(keeper);
+    this.#control.keep(keeper);
+    ({
+      level: this.#level,
+      committed: this.#committed,
+      ready: this.#ready,
+      bounds: this.#bounds,
+      untilBounds: this.#untilBounds,
+      energyScale: this.#energyScale,
+    } = keeper.value("fields", {
+      level: this.#level,
+      committed: this.#committed,
+      ready: this.#ready,
+      bounds: this.#bounds,
+      untilBounds: this.#untilBounds,
+      energyScale: this.#energyScale,
+    }));
+    keepSpectra(keeper, this.setup, this.#level);
+    if (!keeper.restoring) return;
+    if (this.#bounds) this.team.each("stabilise", ...this.#bounds);
+    if (this.#ready) this.team.each("recall", this.#level + 1);
   }
 
   override commit(): void {

@@ -59,3 +59,8 @@ export function heldBy(seat: Seat, cells: readonly number[]): Held {
   const plane = cells.slice(0, -1).reduce((a, b) => a * b);
   return { first, last, offset: first * plane, voxels: (last - first) * plane };
 }
+
+/** The blocks of columns that a seat transforms along z: from the first, up to the second. */
+export function blocksOf(seat: Seat, { area, width }: Grid): [number, number] {
+  return shareOf(seat, Math.ceil(area / 2 / width));
+}

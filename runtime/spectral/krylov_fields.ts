@@ -3,10 +3,15 @@ import type { Reference } from "./reference.ts";
 import { VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
 
+/** Going further in one solve takes more iterations than starting again from the true residual. */
+const SINGLE_REACH = 2e-5;
+
 /** The fields of conjugate gradients on a cell: the residual r, the search direction p and its image q. */
 export interface KrylovFields {
   /** The share of the first residual to which rounding errors let a solve go. */
   readonly reach: number;
+  /** Comes before the first `apply` at the present tangents. */
+  prepare(): void;
   /** r −= alpha q. Returns r·G r. */
   descend(alpha: number, reference: Reference): number;
   /** x += alpha p, and then p = G r + beta p. */
@@ -47,6 +52,7 @@ export function inDouble(team: Calls<CellMember>): KrylovFields {
   const { residual, search, image } = VECTOR;
   return {
     reach: 0,
+    prepare(): void {},
     descend: (alpha, reference) =>
       precondition(team, residual, image, alpha, reference),
     turn: (x, alpha, beta) => team.each("turn", image, x, search, alpha, beta),
@@ -59,12 +65,13 @@ export function inDouble(team: Calls<CellMember>): KrylovFields {
 /** Starts from `VECTOR.residual`. `stress` is the size of the stresses whose forces that holds. */
 export function inSingle(
   team: Calls<CellMember>,
+  modulus: number,
   stress: number,
 ): KrylovFields {
-  // Residuals lie between the stress and its rounding errors, and fields carry the number of voxels.
   team.each("narrowResidual", stress || 1);
   return {
-    reach: Number(Deno.env.get("REACH") ?? 2e-5),
+    reach: SINGLE_REACH,
+    prepare: () => team.each("narrowTangents", modulus),
     descend(alpha, { lambda, mu }): number {
       team.each("singleForward", alpha);
       return team.sum("singleGreen", lambda, mu)[0];

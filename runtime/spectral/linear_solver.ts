@@ -59,6 +59,10 @@ export class LinearSolver {
     this.square = fields.descend(0, reference) + this.#meanSquare();
   }
 
+  get exact(): boolean {
+    return this.fields.reach === 0;
+  }
+
   #meanSquare(): number {
     const { mean } = this.#r;
     return dot(mean, times(this.#compliance, mean));
@@ -88,6 +92,7 @@ export class LinearSolver {
     product: number;
   } {
     const { fields } = this;
+    fields.prepare();
     const r = this.#r;
     const [p, q]: Mean[] = [0, 1].map(() => ({ mean: zeros(r.mean.length) }));
     let [mean, product, square] = [p.mean, 0, this.square];

@@ -54,6 +54,14 @@ export const VECTOR = {
 
 export const VECTOR_COUNT = VECTOR.spare + 5;
 
+/** Spectra are kept in rings, by the number of the time level. */
+export const RINGS = { values: 4, rates: 3 } as const;
+
+export function ringSlot(ring: keyof typeof RINGS, level: number): number {
+  return (ring === "rates" ? RINGS.values : 0) +
+    (level + RINGS[ring]) % RINGS[ring];
+}
+
 /** All that a thread or a rank needs to work on its slab of a cell. Threads share its arrays. */
 export interface CellSetup extends CellShape {
   readonly grid: Grid;
@@ -70,6 +78,8 @@ export interface CellSetup extends CellShape {
   readonly halos: readonly Float64Array[];
   /** The strain, the stress and what `observe` returns, each as one number a voxel. */
   readonly fields: readonly Float64Array[];
+  /** The states that the last step left, plane by plane, as `slab/points.ts` lays them out. */
+  readonly states: Float64Array;
   /** As `moduliWeights` gives them. */
   readonly moduli: readonly (readonly number[])[];
   /** The row of a stored tangent that has each entry of the fourth-order tensor. */
@@ -83,6 +93,10 @@ export interface CellSetup extends CellShape {
     readonly uniformMobility: boolean;
     /** As `slab/spectra.ts` uses them. */
     readonly shared: readonly Float64Array[];
+    /** The rings of `RINGS`, by block of this process's columns, then by component. */
+    readonly spectra: readonly Float64Array[];
+    /** Those blocks are from the first up to the second. */
+    readonly blocks: readonly [number, number];
   };
 }
 

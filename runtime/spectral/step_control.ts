@@ -1,4 +1,5 @@
 import type { FieldComponent } from "../../dsl/update/fields.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { type Pacer, StepFailure } from "../loading/medium.ts";
 
 const DEFAULT_ACCURACY = 1e-4;
@@ -19,10 +20,10 @@ export class StepControl implements Pacer {
   #last = 0;
   #judged = false;
   /** For each field, the largest square of its pattern so far. */
-  readonly #peaks: number[] = [];
+  #peaks: number[] = [];
   readonly #trialPeaks: number[] = [];
   /** For each field, whether it has been anything but zero. */
-  readonly #stirred: boolean[] = [];
+  #stirred: boolean[] = [];
   readonly #trialStirred: boolean[] = [];
 
   constructor(
@@ -130,6 +131,22 @@ export class StepControl implements Pacer {
       } even in the shortest step`,
       "check that the energy has a minimum and the dissipation is positive, or raise 'accuracy'",
     );
+  }
+
+  keep(keeper: Keeper): void {
+    ({
+      wanted: this.#wanted,
+      advised: this.#advised,
+      last: this.#last,
+      peaks: this.#peaks,
+      stirred: this.#stirred,
+    } = keeper.value("timeSteps", {
+      wanted: this.#wanted,
+      advised: this.#advised,
+      last: this.#last,
+      peaks: this.#peaks,
+      stirred: this.#stirred,
+    }));
   }
 
   accept(dt: number): void {

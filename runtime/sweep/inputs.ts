@@ -1,6 +1,6 @@
-import { createHash, type Hash } from "node:crypto";
 import type { Host } from "../../dsl/check/host.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
+import { digestOf } from "../run/digest.ts";
 import {
   compileModel,
   type LoadedModel,
@@ -8,30 +8,6 @@ import {
   type OpenedModel,
   openModel,
 } from "../run/load_model.ts";
-
-function feed(hash: Hash, data: unknown): void {
-  if (ArrayBuffer.isView(data)) {
-    hash.update(`${data.constructor.name} ${data.byteLength}:`);
-    hash.update(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
-  } else if (typeof data !== "object" || data === null) {
-    hash.update(`${typeof data === "string" ? JSON.stringify(data) : data},`);
-  } else {
-    // Where a file lies changes no result.
-    const parts = Symbol.iterator in data
-      ? data as Iterable<unknown>
-      : Object.entries(data).filter(([key]) => key !== "file");
-    hash.update("[");
-    for (const part of parts) feed(hash, part);
-    hash.update("]");
-  }
-}
-
-/** SHA-256 of nested arrays, maps and records. */
-export function digestOf(data: unknown): string {
-  const hash = createHash("sha256");
-  feed(hash, data);
-  return hash.digest("hex");
-}
 
 /**
  * A model and all that it reads, each file as it was when first read. What the

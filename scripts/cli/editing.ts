@@ -1,8 +1,5 @@
 import { type Command, Option } from "commander";
 import { exitWith } from "./options.ts";
-import { simulate } from "./simulate.ts";
-
-type SimulateFlags = Parameters<typeof simulate>[1] & { watch?: boolean };
 
 export function addEditing(program: Command): void {
   program.command("fmt")
@@ -21,13 +18,4 @@ export function addEditing(program: Command): void {
     .addOption(new Option("--stdio").hideHelp())
     .addOption(new Option("--clientProcessId <id>").hideHelp())
     .action(async () => (await import("../../runtime/lsp/server.ts")).serve());
-
-  program.commands.find((command) => command.name() === "simulate")!
-    .action(
-      exitWith(async (path: string, flags: SimulateFlags) =>
-        flags.watch
-          ? (await import("./watch.ts")).watch(path, flags, simulate)
-          : simulate(path, flags)
-      ),
-    );
 }

@@ -6,10 +6,17 @@ import { DONE, messageOf, statusOf } from "./exit.ts";
 const GRACE = 2000;
 
 /**
- * Runs a command, under `mpirun` on every rank. Rank 0 speaks for all, and an
- * error on any rank ends the job with one message.
+ * A command that under `mpirun` runs on every rank. Rank 0 speaks for all, and
+ * an error on any rank ends the job with one message.
  */
-export async function onEveryRank(
+export function onEveryRank<Argument, Flags>(
+  command: (argument: Argument, flags: Flags) => Promise<number>,
+): typeof command {
+  return (argument, flags) =>
+    runTogether((ranks) => command(argument, { ...flags, ranks }));
+}
+
+async function runTogether(
   command: (ranks: Ranks) => Promise<number>,
 ): Promise<number> {
   const mpi = Mpi.join();

@@ -5,6 +5,11 @@ function threadCount(text: string): number {
   throw new InvalidArgumentError("Give a whole number from 1 to 999.");
 }
 
+export function seconds(text: string): number {
+  if (text.trim() !== "" && Number(text) >= 0) return Number(text);
+  throw new InvalidArgumentError("Give a number of seconds, 0 or more.");
+}
+
 export function withModel(command: Command): Command {
   return command
     .argument("<model.mat>", "the model file")

@@ -1,21 +1,28 @@
-import { existsSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+
 import { suggestOrList } from "../../dsl/syntax/diagnostic.ts";
 import { InputError } from "../../runtime/input_error.ts";
+import {
+  ALONE,
+  collect,
+  fromFirst,
+  type Ranks,
+} from "../../runtime/parallel/ranks.ts";
 import { readAxes } from "../../runtime/sweep/grid.ts";
 import {
   type Job,
   planSweep,
   type SweepOptions,
 } from "../../runtime/sweep/plan.ts";
-import { type Launch, runInProcesses } from "../../runtime/sweep/processes.ts";
+import { runInProcesses } from "../../runtime/sweep/processes.ts";
 import { publish } from "../../runtime/sweep/publish.ts";
 import type { Mishap } from "../../runtime/sweep/run_job.ts";
 import { FORMAT, type RunRecord, Store } from "../../runtime/sweep/store.ts";
 import { failureOf, gather } from "../../runtime/sweep/table.ts";
 import { BAD_INPUT, DONE, FAILED } from "./exit.ts";
 import { count, printWarnings } from "./running.ts";
+import { writeJobArray } from "./slurm.ts";
+import { thisProgram } from "./this_program.ts";
 
 /** Part `index` of `count`, from 1. */
 export interface Shard {
@@ -33,22 +40,10 @@ export interface SweepFlags extends SweepOptions {
   readonly expect: boolean;
   readonly retry?: boolean;
   readonly shard?: Shard;
+  readonly ranks?: Ranks;
+  /** The number of tasks of a Slurm job array to write, in place of running. */
+  readonly slurm?: number;
   readonly quiet?: boolean;
-}
-
-/** This program again, be it a compiled binary or a script under Deno. */
-function workerLaunch(): Launch {
-  if (Deno.build.standalone) return [Deno.execPath(), "sweep-worker"];
-  const config = fileURLToPath(new URL("../../deno.json", import.meta.url));
-  return [
-    Deno.execPath(),
-    ...["run", "--quiet", "--no-prompt", "--no-check"],
-    ...["read", "write", "env", "run", "ffi", "sys=systemMemoryInfo"]
-      .map((permission) => `--allow-${permission}`),
-    ...existsSync(config) ? ["--config", config] : [],
-    fileURLToPath(new URL("../lamina.ts", import.meta.url)),
-    "sweep-worker",
-  ];
 }
 
 /** Makes the runs, and tells `finished` of each. Stops if the model changes. */
@@ -58,17 +53,21 @@ async function makeRuns(
   flags: SweepFlags,
   finished: (job: Job, mishap?: Mishap) => void,
 ): Promise<void> {
-  const fitting = navigator.hardwareConcurrency / (flags.threads ?? 1);
+  // A rank has been given its cores by the launcher.
+  const shared = (flags.ranks?.size ?? 1) > 1;
+  const fitting = shared
+    ? 1
+    : navigator.hardwareConcurrency / (flags.threads ?? 1);
   const processes = Math.min(
     jobs.length,
     flags.jobs ?? Math.max(1, Math.floor(fitting)),
   );
-  const threads = flags.threads ?? (processes > 1 ? 1 : undefined);
+  const threads = flags.threads ?? (shared || processes > 1 ? 1 : undefined);
   const folder = resolve(store.path);
   await runInProcesses(
     jobs.map((job) => ({ job, folder, threads })),
     processes,
-    workerLaunch(),
+    [...thisProgram(), "sweep-worker"],
     ({ job }, mishap) => {
       finished(job, mishap);
       return mishap?.kind !== "changed";
@@ -87,7 +86,8 @@ function checkPlotted(plotted: readonly string[], known: string[]): void {
 }
 
 export async function sweep(path: string, flags: SweepFlags): Promise<number> {
-  const { expect, quiet, shard = { index: 1, count: 1 } } = flags;
+  const { expect, quiet, ranks = ALONE, shard = { index: 1, count: 1 } } =
+    flags;
   const axes = await readAxes(flags.vary ?? [], flags.seeds, flags.set ?? []);
   const plan = await planSweep(path, axes, flags);
   printWarnings(plan.warnings);
@@ -95,8 +95,18 @@ export async function sweep(path: string, flags: SweepFlags): Promise<number> {
   const store = new Store(join(out, plan.study));
   const all = plan.runs.map(({ job }) => job);
   const records = new Map(all.map(({ id }) => [id, store.read(id)]));
+  if (flags.slurm !== undefined) {
+    return ranks.rank > 0 ? DONE : writeJobArray(
+      store,
+      plan.study,
+      Math.min(flags.slurm, all.length),
+      flags,
+    );
+  }
   // At once, so that a kill does not leave the table of an earlier model.
-  publish(store, gather(plan, records, expect), flags.plot);
+  if (ranks.rank === 0) {
+    publish(store, gather(plan, records, expect), flags.plot);
+  }
 
   const failure = ({ id }: Job): string | undefined => {
     const record = records.get(id);
@@ -116,23 +126,40 @@ export async function sweep(path: string, flags: SweepFlags): Promise<number> {
     );
   }
 
-  const mishaps: Mishap[] = [];
-  let finished = 0;
-  await makeRuns(missing, store, flags, (job, mishap) => {
-    if (mishap) mishaps.push(mishap);
-    if (mishap?.kind === "changed") return;
-    const unstored: RunRecord = {
-      format: FORMAT,
-      set: job.set,
-      failure: mishap?.message ?? "its results cannot be read",
-      unmet: [],
-      values: [],
-    };
-    records.set(job.id, store.read(job.id) ?? unstored);
-    if (quiet) return;
-    const status = failure(job) === undefined ? "done" : "failed";
-    console.log(`  ${++finished}/${missing.length}  ${label(job)}: ${status}`);
+  // The ranks deal out what rank 0 finds missing, before any of them adds a run.
+  const ids = new Set(fromFirst(ranks, () => missing.map(({ id }) => id)));
+  const dealt = own.filter(({ id }) => ids.has(id)).filter((_, k) =>
+    k % ranks.size === ranks.rank
+  );
+  const ends: { id: string; mishap?: Mishap; record?: RunRecord }[] = [];
+  await makeRuns(dealt, store, flags, (job, mishap) => {
+    const record = mishap?.kind === "changed"
+      ? undefined
+      : store.read(job.id) ?? {
+        format: FORMAT,
+        set: job.set,
+        failure: mishap?.message ?? "its results cannot be read",
+        unmet: [],
+        values: [],
+      };
+    ends.push({ id: job.id, mishap, record });
+    if (quiet || !record) return;
+    const status = failureOf(record, expect) === undefined ? "done" : "failed";
+    const where = ranks.size > 1 ? ` on rank ${ranks.rank}` : "";
+    console.info(
+      `  ${ends.length}/${dealt.length}${where}  ${label(job)}: ${status}`,
+    );
   });
+  const everyEnd = collect(
+    ranks,
+    new TextEncoder().encode(JSON.stringify(ends)),
+  )
+    .flatMap((bytes): typeof ends =>
+      JSON.parse(new TextDecoder().decode(bytes))
+    );
+  if (ranks.rank > 0) return DONE;
+  const mishaps = everyEnd.flatMap(({ mishap }) => mishap ?? []);
+  for (const { id, record } of everyEnd) if (record) records.set(id, record);
   // Other shards may have ended meanwhile.
   for (const { id } of all) records.set(id, records.get(id) ?? store.read(id));
   const table = gather(plan, records, expect);

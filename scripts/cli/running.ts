@@ -3,6 +3,7 @@ import {
   type Diagnostic,
   formatDiagnostic,
 } from "../../dsl/syntax/diagnostic.ts";
+import { ALONE } from "../../runtime/parallel/ranks.ts";
 import type { LoadedModel } from "../../runtime/run/load_model.ts";
 import type { Outcome, Verdict } from "../../runtime/run/outcome.ts";
 import { describeBackend } from "../../runtime/run/report_data.ts";
@@ -35,21 +36,28 @@ function describeVerdict(
   return `  FAIL  ${file}:${line}: ${text}: ${found}`;
 }
 
-/** Runs a study, and prints its progress, its failure and every `expect`. */
+/** Runs a study, and prints its progress, its failure and every `expect`. Ranks share a cell; any other study is rank 0's alone. */
 export async function runAloud(
   model: LoadedModel,
   study: Study,
   flags: Flags,
-): Promise<Outcome> {
+): Promise<Outcome | undefined> {
+  const { ranks = ALONE } = flags;
+  if (study.kind !== "cell" && ranks.rank > 0) return undefined;
   const { file } = study.span.source;
   const encoder = new TextEncoder();
   let progress: Progress | undefined;
   const outcome = await runStudy(model, study, {
     ...flags,
+    ranks: study.kind === "cell" ? ranks : ALONE,
     watcher: {
+      remark(text, warning): void {
+        if (warning) console.error(`warning: ${text}`);
+        else if (!flags.quiet) console.log(`  ${text}`);
+      },
       started(how, warnings): void {
         printWarnings(warnings);
-        if (flags.quiet) return;
+        if (flags.quiet || ranks.rank > 0) return;
         const grid = study.kind === "cell" ? ` ${study.cells.join(" × ")}` : "";
         console.log(
           `${study.name}: ${study.kind}${grid} (${describeBackend(how)})`,

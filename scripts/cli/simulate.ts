@@ -2,7 +2,10 @@ import { join, parse } from "node:path";
 import type { BodyStudy } from "../../dsl/body.ts";
 import { measuredResults } from "../../dsl/body_measures.ts";
 import type { FitStudy } from "../../dsl/fit.ts";
-import { FITTED_FILE } from "../../runtime/run/results_folder.ts";
+import { ALONE, fromFirst } from "../../runtime/parallel/ranks.ts";
+import { digestOf } from "../../runtime/run/digest.ts";
+import { finishedEarlier } from "../../runtime/run/finished_earlier.ts";
+import { FITTED_FILE } from "../../runtime/run/earlier_results.ts";
 import { InputError } from "../../runtime/input_error.ts";
 import { largest, type Matrix } from "../../runtime/numerics/dense.ts";
 import { loadModel, type LoadOptions } from "../../runtime/run/load_model.ts";
@@ -72,9 +75,11 @@ function printFit({ varied }: FitStudy, outcome: Outcome, file: string): void {
   console.log(`  misfit = ${shown("misfit", 4)}\n  material: ${file}`);
 }
 
+export type SimulateFlags = Flags & LoadOptions & { readonly watch?: boolean };
+
 export async function simulate(
   path: string,
-  flags: Flags & LoadOptions,
+  flags: SimulateFlags,
 ): Promise<number> {
   const model = await loadModel(path, flags);
   printWarnings(model.warnings);
@@ -85,9 +90,31 @@ export async function simulate(
     );
   }
   const out = flags.out ?? join("out", parse(path).name);
+  const { ranks = ALONE } = flags;
+  const digest = ranks.size > 1 ? digestOf(model.inputs()) : "";
+  if (fromFirst(ranks, () => digest) !== digest) {
+    throw new InputError(
+      "this rank reads another model than rank 0; to have each process run by itself, set LAMINA_MPI=off",
+      path,
+    );
+  }
   let status = DONE;
   for (const study of model.studies) {
+    const earlier = flags.resume &&
+      fromFirst(ranks, () => finishedEarlier(out, model, study));
+    if (earlier) {
+      if (earlier !== "done") status = FAILED;
+      if (earlier !== "done" || !flags.quiet) {
+        console.log(
+          `${study.name}: ${earlier} in an earlier run: ${
+            join(out, study.name, "report.html")
+          }`,
+        );
+      }
+      continue;
+    }
     const outcome = await runAloud(model, study, { ...flags, out });
+    if (!outcome) continue;
     if (outcome.status !== "done") status = FAILED;
     if (flags.quiet) continue;
     if (outcome.results.stiffness) {

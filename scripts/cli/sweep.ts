@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { onEveryRank } from "./on_ranks.ts";
 import type { DiffFlags } from "./diff.ts";
 import { exitWith, withBackend, withModel } from "./options.ts";
 import type { Shard, SweepFlags } from "./run_sweep.ts";
@@ -56,9 +57,18 @@ export function addSweep(program: Command): void {
     .option("--no-expect", "let no 'expect' fail a run")
     .option("--retry", "make failed runs again")
     .option("--shard <k/n>", "make only every n-th run, from the k-th", shard)
+    .addOption(
+      new Option(
+        "--slurm <tasks>",
+        "run nothing, and write a Slurm job array of so many tasks",
+      )
+        .argParser(jobCount).conflicts("shard"),
+    )
     .action(
-      exitWith(async (path: string, flags: SweepFlags) =>
-        (await import("./run_sweep.ts")).sweep(path, flags)
+      exitWith(
+        onEveryRank(async (path: string, flags: SweepFlags) =>
+          (await import("./run_sweep.ts")).sweep(path, flags)
+        ),
       ),
     );
 

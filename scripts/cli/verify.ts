@@ -37,7 +37,8 @@ export async function verify(paths: string[], flags: Flags): Promise<number> {
       }
       printWarnings(model.warnings);
       for (const study of model.studies) {
-        const { expectations, failure } = await runAloud(model, study, flags);
+        const { expectations = [], failure } =
+          await runAloud(model, study, flags) ?? {};
         const good = expectations.filter((verdict) => verdict.passed).length;
         passed += good;
         failed += Math.max(
@@ -46,6 +47,8 @@ export async function verify(paths: string[], flags: Flags): Promise<number> {
         );
       }
     } catch (error) {
+      // The other ranks may not have met it, and would wait for this one.
+      if (flags.ranks && flags.ranks.size > 1) throw error;
       status = Math.max(status, reportError(error));
       failed++;
     }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { LoadOptions } from "../../runtime/run/load_model.ts";
+import { InputError } from "../../runtime/input_error.ts";
+import type { SimulateFlags } from "./simulate.ts";
 import { reportError } from "./exit.ts";
 import { count } from "./running.ts";
 import { stampOf, watchedFiles } from "./watched_files.ts";
@@ -27,16 +28,21 @@ async function nextChange(
 }
 
 /** Runs a model, and again after each change to it or a file that it reads, until interrupted. */
-export async function watch<Flags extends LoadOptions & { quiet?: boolean }>(
+export async function watch(
   path: string,
-  flags: Flags,
-  run: (path: string, flags: Flags) => Promise<number>,
+  flags: SimulateFlags,
+  run: (path: string, flags: SimulateFlags) => Promise<number>,
 ): Promise<never> {
+  if (flags.ranks && flags.ranks.size > 1) {
+    throw new InputError("--watch does not work under mpirun");
+  }
   const say = flags.quiet ? () => {} : console.log;
-  while (true) {
+  // What is replaced after a change is this command's own.
+  for (let own = {};;) {
     const stamps = await watchedFiles(path, flags);
     try {
-      await run(path, flags);
+      await run(path, { ...flags, ...own });
+      own = { replace: true, resume: false };
     } catch (error) {
       reportError(error);
     }

@@ -1,6 +1,7 @@
 import type { BodyStudy } from "../../../dsl/body.ts";
 import { writeVtu } from "../../formats/vtu_writer.ts";
 import type { Output, Pictures } from "../../loading/experiment.ts";
+import type { Keeper } from "../../loading/keeper.ts";
 import type { MeshFrame } from "../../report/report_data.ts";
 import type { Derived } from "../measure/derived.ts";
 import type { Reader } from "../measure/reader.ts";
@@ -55,6 +56,15 @@ export class BodyOutput implements Output {
       this.#stride *= 2;
     }
     this.#frames.push(frame);
+  }
+
+  keep(keeper: Keeper): void {
+    ({ frames: this.#frames, stride: this.#stride, saved: this.#saved } = keeper
+      .value("skins", {
+        frames: this.#frames,
+        stride: this.#stride,
+        saved: this.#saved,
+      }));
   }
 
   finish(folder: string): Pictures {

@@ -104,6 +104,14 @@ export const KINETICS_LOOPS: PortableC = [
       value[s + i] = block[b + i];`,
   ),
 
+  overModes(
+    "giveValue",
+    "const double *value",
+    ["size"],
+    `
+      block[b + i] = value[s + i];`,
+  ),
+
   // One accelerated proximal step. The block has the tether's force, which tells
   // where the local solve ended, and is left with the next anchor. With fresh
   // set, the iteration starts from start instead.

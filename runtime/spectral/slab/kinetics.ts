@@ -1,11 +1,9 @@
 import { LAW } from "../loops/kinetics.ts";
+import { ringSlot } from "../setup.ts";
 import { recordRow } from "./record.ts";
 import type { Slab } from "./slab.ts";
 import { Spectra } from "./spectra.ts";
 import type { Sweeper } from "./sweeper.ts";
-
-/** Spectra are kept in rings, by the number of the time level. */
-const [VALUES, RATES] = [4, 3];
 
 /**
  * The passes that move fields. Those over the modes return 16 numbers for each
@@ -30,6 +28,8 @@ export interface KineticsMethods {
   rate(level: number, dt: number, nextDt: number, ratio: number): number[];
   /** From `level` to the next. The sums are the square, the gradient energy and dt × the energy lost. */
   step(level: number, dt: number, ratio: number): number[];
+  /** Leaves the flowing fields of `level` as the step to it did. */
+  recall(level: number): void;
   /** Moves the anchors for `level`. The sums are the square, the gradient energy, the gap and the turn uphill. */
   anchor(level: number, momentum: number, fresh: number): number[];
   /** Sets the implicit part of the steps from what `drive` found. */
@@ -60,9 +60,9 @@ export function kineticsMethods(slab: Slab, sweeper: Sweeper): KineticsMethods {
   }
   const scale = 1 / voxels / points.coordinates.length;
   const value = (level: number): Float64Array =>
-    spectra.stored((level + VALUES) % VALUES);
+    spectra.stored(ringSlot("values", level));
   const rate = (level: number): Float64Array =>
-    spectra.stored(VALUES + (level + RATES) % RATES);
+    spectra.stored(ringSlot("rates", level));
   const totals = (): number[] => spectra.totals.flatMap((own) => [...own]);
   const depth = (isSpatial: boolean): number => isSpatial ? 2 : 1;
   const stepFrom = (
@@ -199,6 +199,14 @@ export function kineticsMethods(slab: Slab, sweeper: Sweeper): KineticsMethods {
         (_, call) => call("takeStep", ...next),
       );
       return totals();
+    },
+    recall(level): void {
+      spectra.throughModes(
+        flowing,
+        0,
+        depth(spatial),
+        (_, call) => call("giveValue", value(level)),
+      );
     },
     anchor(level, momentum, fresh): number[] {
       spectra.throughModes(

@@ -68,6 +68,7 @@ export class Points {
       symmetric,
       linear,
       regionOf,
+      states,
     } = slab.setup;
     const most = (of: (m: typeof materials[0]) => number): number =>
       Math.max(...materials.map(of));
@@ -89,7 +90,8 @@ export class Points {
     const points = nx * ny * this.coordinates.length;
     const table = new Float64Array(linear ? regions.length * this.entries : 0);
     for (const z of slab.planes) {
-      this.old[z] = slab.allocate(points * this.stateRows);
+      const first = slab.indexOf(z) * points * this.stateRows;
+      this.old[z] = states.subarray(first, first + points * this.stateRows);
       this.next[z] = slab.allocate(points * this.stateRows);
       this.tangents[z] = linear ? table : slab.allocate(points * this.entries);
       const at = slab.indexOf(z) * nx * ny;

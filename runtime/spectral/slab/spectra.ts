@@ -1,8 +1,7 @@
-import { shareOf } from "../../parallel/team.ts";
 import { voigtPairs } from "../../../dsl/voigt.ts";
 import { LAW } from "../loops/kinetics.ts";
 import type { Slab } from "./slab.ts";
-import type { Grid } from "../grid.ts";
+import { blocksOf, type Grid } from "../grid.ts";
 import { axisSymbols } from "../schemes.ts";
 
 /** Each mode's derivative as (re, im). The highest mode has no direction: a real factor keeps it from going unseen. */
@@ -83,7 +82,7 @@ export class Spectra {
   readonly #sums = new Float64Array(16);
 
   constructor(private readonly slab: Slab) {
-    const { nx, ny, nz, spacing, area, width, axes } = slab.setup.grid;
+    const { nx, ny, nz, spacing, width, axes } = slab.setup.grid;
     const { components } = slab.setup.kinetics!;
     this.#symbols = [nx, ny, nz].map((n, k) => derivative(n, spacing[k]));
     const waves: Waves[] = [];
@@ -91,7 +90,7 @@ export class Spectra {
       waves[Number(compact)] ??= wavesOf(slab.setup.grid, compact)
     );
     this.#blocks = [0, 1].map(() => slab.allocate(2 * nz * width));
-    this.#share = shareOf(slab.seat, Math.ceil(area / 2 / width));
+    this.#share = blocksOf(slab.seat, slab.setup.grid);
     const form = (matrix: readonly number[] = []): number[] =>
       voigtPairs(3).map(([i, j]) => matrix[3 * axes[i]! + axes[j]!] ?? 0);
     this.laws = components.map(({ stiffness, mobility = [], kind }) => {
@@ -104,12 +103,12 @@ export class Spectra {
     this.totals = components.map(() => new Float64Array(16));
   }
 
-  /** Spectrum number `slot` of all components. Only its own thread sees it. */
+  /** Its share of spectrum number `slot`, of all components. */
   stored(slot: number): Float64Array {
-    const { grid: { nz, width }, kinetics } = this.slab.setup;
-    const [start, end] = this.#share;
-    return this.#stored[slot] ??= this.slab.allocate(
-      (end - start) * kinetics!.components.length * 2 * nz * width + 16,
+    const { grid, kinetics } = this.slab.setup;
+    const before = this.#share[0] - kinetics!.blocks[0];
+    return this.#stored[slot] ??= kinetics!.spectra[slot].subarray(
+      before * kinetics!.components.length * 2 * grid.nz * grid.width,
     );
   }
 

@@ -7,7 +7,9 @@ import type { Reference } from "./reference.ts";
 import type { CellMember } from "./slab/member.ts";
 
 /** Past this ratio of stiffnesses, rounding in the stiff costs more iterations than single precision saves. */
-const MOST_CONTRAST = Number(Deno.env.get("MC") ?? 2e4);
+const MOST_CONTRAST = 1e6;
+/** Past this λ/μ of the reference medium, its acoustic tensor has too few digits left. */
+const MOST_LAMBDA = 1e4;
 /** A linear solve in single precision should leave less than this share of the true residual. */
 const LEAST_GAIN = 1e-2;
 
@@ -35,7 +37,7 @@ export class Precision {
     stress: number,
   ): KrylovFields {
     const suits = controls.work !== undefined &&
-      lambda <= MOST_CONTRAST * mu / 10;
+      lambda <= MOST_LAMBDA * mu;
     return this.#single && suits
       ? inSingle(
         this.team,

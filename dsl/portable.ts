@@ -10,6 +10,7 @@
  *   `static RARE` from optimising it too. Its closing brace starts a line.
  * - Arrays are declared `LOCAL double name[size];` or `LOCAL int ...`, outside
  *   any function; each thread has its own. Sizes can use `enum { NAME = 3 };`.
+ *   `POOLED` in place of `LOCAL` suits many small arrays that short loops share.
  * - No casts, no integer division but `quotient(a, b)`, no `++` inside expressions.
  * - `SIMD` before a `for` promises that its iterations are independent, and
  *   `SIMD_SUM(a, b)` that they are but for adding to those  variables.
@@ -72,7 +73,7 @@ export function toJavaScript(code: PortableC): string {
       return `function ${name}(${names.join(", ")}) {`;
     })
     .replace(
-      /^LOCAL (double|int) (\w+)\[(.*?)\];/gm,
+      /^(?:LOCAL|POOLED) (double|int) (\w+)\[(.*?)\];/gm,
       (_all, type: string, name: string, size: string) =>
         `const ${name} = new ${
           type === "int" ? "Int32" : "Float64"
@@ -125,6 +126,37 @@ static inline double least(double a, double b) { return (b < a) | (b != b) ? b :
 static inline double most(double a, double b) { return (b > a) | (b != b) ? b : a; }
 `;
 
+const POOLED = /^POOLED ((double|int) (\w+)\[.*?\]);\n/gm;
+const ENUM = /^enum \{.*\n/gm;
+
+/**
+ * In a shared library GCC makes a call to find a thread's array, even in an inner
+ * loop, and spills registers around it. So pooled arrays become one structure,
+ * which each function finds once.
+ */
+function withPool(code: PortableC): string {
+  const arrays = [...code.matchAll(POOLED)];
+  if (arrays.length === 0) return code;
+  const functions = code.replace(POOLED, "").replace(ENUM, "").replace(
+    /^(\w.*\) \{)\n([^]*?)^\}$/gm,
+    (whole, header: string, body: string) => {
+      const names = new Set(body.match(/\w+/g));
+      for (const name of header.match(/\w+/g)!) names.delete(name);
+      const pointers = arrays.filter(([, , , name]) => names.has(name)).map((
+        [, , type, name],
+      ) => `  ${type} *const ${name} = findPool()->${name};\n`);
+      return pointers.length > 0
+        ? `${header}\n${pointers.join("")}  {\n${body}  }\n}`
+        : whole;
+    },
+  );
+  return `${code.match(ENUM)?.join("") ?? ""}struct Pool {
+${arrays.map(([, array]) => `  _Alignas(64) ${array};\n`).join("")}};
+LOCAL struct Pool pool;
+static __attribute__((const, noinline)) struct Pool *findPool(void) { return &pool; }
+${functions}`;
+}
+
 /**
  * The C source, to be compiled once for each `UNIT` from 0 and linked. Functions
  * that stand apart are dealt out among the units, which can compile side by side.
@@ -132,7 +164,7 @@ static inline double most(double a, double b) { return (b > a) | (b != b) ? b : 
 export function toC(code: PortableC): { source: string; units: number } {
   const units = /^static APART/m.test(code) ? 3 : 1;
   const lengths = new Array<number>(units).fill(0);
-  const source = code.replace(
+  const source = withPool(code).replace(
     /^(static (?:APART|RARE) )?(void|int|double) .*\{\n[^]*?^\}$/gm,
     (whole, apart?: string) => {
       const unit = apart && units > 1 ? 1 + Number(lengths[2] < lengths[1]) : 0;

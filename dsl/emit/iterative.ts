@@ -107,7 +107,7 @@ function callbacks(
     outer(node) ?? (perPoint(node) ? tape.place(node) : undefined);
   const atPoint = `${ENTRY_PARAMETERS}, int i`;
   return [
-    `LOCAL double tape[${tape.size + 1}];\n`,
+    `POOLED double tape[${tape.size + 1}];\n`,
     emitRoutine({
       name: "setUp",
       parameters: atPoint,
@@ -175,7 +175,7 @@ ${tables.join("")}  const double modulus = u[uAt + ${UNIFORM.modulus}];
     if (m < 0 || mode == 0) continue;
     int entry = 0;
     for (int row = 0; row < STRAINS; row++) {
-      const int from = (OUTER + row) * GIVEN + OUTER;
+      const int from = (OUTER + row) * GIVEN_SPAN + OUTER;
       double value = mode == 3 ? 0.0 : slope[FIRST_STRAIN + row];
       for (int c = 0; c < STRAINS && mode == 3; c++) {
         value += total[from + c] * work[at + (${rows.extra} + c) * stride + i];

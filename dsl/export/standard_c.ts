@@ -21,6 +21,7 @@ const PRELUDE = `#include <math.h>
 #define LOCAL static _Thread_local
 #define APART
 #endif
+#define POOLED LOCAL
 #define RARE APART
 #define SIMD
 #define SIMD_SUM(...)

@@ -6,31 +6,27 @@ import type { PortableC } from "../../portable.ts";
  * same derivatives, taken along the strain, give the consistent tangent.
  */
 export const BALANCE: PortableC = `
-LOCAL double total[GIVEN * GIVEN + 1];
-LOCAL double shift[UNKNOWNS + 1];
-LOCAL double coupling[OUTER * OUTER + 1];
-LOCAL double correction[OUTER + 1];
-LOCAL double lastStep[OUTER + 1];
-LOCAL double rowWeight[VARIABLES + 1];
+POOLED double total[GIVEN * GIVEN_SPAN + 1];
+POOLED double shift[UNKNOWNS * GIVEN_SPAN + 1];
+POOLED double coupling[OUTER * OUTER + 1];
+POOLED double correction[OUTER + 1];
+POOLED double lastStep[OUTER + 1];
+POOLED double rowWeight[VARIABLES + 1];
 
 // The implicit function theorem: fills the first count columns of total with the
 // derivatives of Q and the stress, as the minimum follows z and the strain.
 static void differentiate(int m, int count, const double *u, int uAt) {
-  for (int c = 0; c < count; c++) {
-    clearColumn(m + c);
-    direction[(FIRST_OUTER + c) * WIDTH + m + c] = 1.0;
-  }
-  for (int lane = m; lane < m + count; lane += LANES) curve(u, uAt, lane);
+  measureCoupling(m, count, u, uAt);
   const int n = chooseInterior(m);
   factorise(n, false);
-  for (int c = 0; c < count; c++) {
-    for (int i = 0; i < n; i++) shift[i] = along(chosen[i], m + c);
-    substitute(n, shift);
+  for (int i = 0; i < n; i++) copyRow(count, shift, i * GIVEN_SPAN, -1.0, hessian, chosen[i] * WIDTH + m);
+  substituteColumns(n, count, shift);
+  for (int row = 0; row < GIVEN; row++) {
+    copyRow(count, total, row * GIVEN_SPAN, 1.0, response, (FIRST_OUTER + row) * WIDTH + m);
+  }
+  for (int i = 0; i < n; i++) {
     for (int row = 0; row < GIVEN; row++) {
-      const int at = (FIRST_OUTER + row) * WIDTH;
-      double sum = response[at + m + c];
-      for (int i = 0; i < n; i++) sum -= response[at + chosen[i]] * shift[i];
-      total[row * GIVEN + c] = sum;
+      addToRow(count, total, row * GIVEN_SPAN, response[(FIRST_OUTER + row) * WIDTH + chosen[i]], shift, i * GIVEN_SPAN);
     }
   }
 }
@@ -42,7 +38,7 @@ static void differentiate(int m, int count, const double *u, int uAt) {
 static void factoriseCoupling(double floor) {
   for (int i = 0; i < OUTER; i++) {
     for (int j = 0; j < OUTER; j++) {
-      double entry = (i == j ? 1.0 : 0.0) - total[i * GIVEN + j];
+      double entry = (i == j ? 1.0 : 0.0) - total[i * GIVEN_SPAN + j];
       for (int k = 0; k < i && k < j; k++) entry -= coupling[i * OUTER + k] * coupling[k * OUTER + j];
       if (j < i) entry /= coupling[j * OUTER + j];
       if (i == j && fabs(entry) < 1e-7) entry = 1.0;
@@ -139,7 +135,7 @@ static int solve(double modulus, const double *u, int uAt) {
 static void snap(int m) {
   if (OUTER == FROZEN) return;
   for (int a = 0; a < m; a++) {
-    const double near = accuracy[0] / sqrt(weight[a]);
+    const double near = accuracy[0] / rootWeight[a];
     target[a] = moveKind[a] == TURN || fabs(origin[a]) <= near ? 0.0 : origin[a];
     if (target[a] - lowest[a] <= near) target[a] = lowest[a];
     if (highest[a] - target[a] <= near) target[a] = highest[a];
@@ -153,11 +149,11 @@ static bool linearise(int m, const double *u, int uAt) {
   factoriseCoupling(-INFINITY);
   double check = 0.0;
   for (int c = OUTER; c < GIVEN; c++) {
-    for (int j = 0; j < OUTER; j++) correction[j] = total[j * GIVEN + c];
+    for (int j = 0; j < OUTER; j++) correction[j] = total[j * GIVEN_SPAN + c];
     solveCoupling();
     for (int row = OUTER; row < GIVEN; row++) {
-      for (int j = 0; j < OUTER; j++) total[row * GIVEN + c] += total[row * GIVEN + j] * correction[j];
-      check += total[row * GIVEN + c];
+      for (int j = 0; j < OUTER; j++) total[row * GIVEN_SPAN + c] += total[row * GIVEN_SPAN + j] * correction[j];
+      check += total[row * GIVEN_SPAN + c];
     }
   }
   return fabs(check) < INFINITY;

@@ -5,8 +5,8 @@ import type { PortableC } from "../../portable.ts";
  * curvature, which makes them comparable whatever their units.
  */
 export const DESCENT: PortableC = `
-LOCAL double accuracy[1];
-LOCAL double keptCoefficient[POWERS + 1];
+POOLED double accuracy[1];
+POOLED double keptCoefficient[POWERS + 1];
 
 static bool evaluateAt(const double *u, int uAt) {
   evaluate(u, uAt);
@@ -20,10 +20,10 @@ static int chooseInterior(int m) {
   int n = 0;
   for (int a = 0; a < m; a++) {
     if (origin[a] <= lowest[a] || origin[a] >= highest[a]) continue;
-    evaluateLaw(a, origin[a]);
     chosen[n] = a;
     n++;
   }
+  evaluateLaws(n, chosen, origin);
   return n;
 }
 
@@ -56,15 +56,15 @@ static int descend(double modulus, const double *u, int uAt) {
     const int m = chooseMoves();
     measureCurvature(m, modulus, u, uAt);
     double residual = 0.0, size = 0.0;
-    for (int v = FIRST_STRAIN; v < VARIABLES; v++) if (setsScale(v - FIRST_STRAIN)) size = most(size, fabs(slope[v]) / stiffness);
+    for (int v = FIRST_STRAIN; v < VARIABLES; v++) if (setsScale(v - FIRST_STRAIN)) size = most(size, fabs(slope[v]));
+    size /= stiffness;
     // A stress that runs away must not pass its forces off as rounding errors.
     if (pass == 0) firstSize = size;
     size = least(size, firstSize);
     for (int a = 0; a < m; a++) {
-      const double root = sqrt(weight[a]);
       // A move too small to change a state of size 1 may be all that is left.
-      if (pass < 20 || fabs(force[a]) > 4e-16 * weight[a]) residual = most(residual, fabs(force[a]) / root);
-      size = most(size, fabs(origin[a]) * root);
+      if (pass < 20 || fabs(force[a]) > 4e-16 * weight[a]) residual = most(residual, fabs(force[a]) / rootWeight[a]);
+      size = most(size, fabs(origin[a]) * rootWeight[a]);
     }
     if (!(residual < INFINITY)) return -1;
     accuracy[0] = 1e-14 * size + 1e-15 * stiffness * strain;
@@ -87,7 +87,7 @@ static int descend(double modulus, const double *u, int uAt) {
       if (cut == 40) return -1;
       const double predicted = minimiseModel(m, reach, most(1e-7 * residual, 0.3 * accuracy[0]));
       double length = 0.0;
-      for (int a = 0; a < m; a++) length = most(length, fabs(target[a] - origin[a]) * sqrt(weight[a]));
+      for (int a = 0; a < m; a++) length = most(length, fabs(target[a] - origin[a]) * rootWeight[a]);
       for (int j = 0; j < POWERS; j++) keptCoefficient[j] = coefficient[j];
       moveTo(m, target);
       const bool finite = evaluateAt(u, uAt);

@@ -5,6 +5,7 @@
  *
  * - `moves.ts` picks the coordinates that can move. A kink at rest can only move
  *   along its driving force, and only if that beats the threshold ∂Φ/∂r.
+ * - `curvature.ts` takes second derivatives along them.
  * - `model.ts` minimises a model of Φ in them, within their bounds.
  * - `descent.ts` repeats that in a trust region, which gives Newton's rate.
  * - `balance.ts` iterates on frozen values and multipliers around it, and applies
@@ -16,11 +17,13 @@
  */
 import type { PortableC } from "../../portable.ts";
 import { BALANCE } from "./balance.ts";
+import { CURVATURE } from "./curvature.ts";
 import { DESCENT } from "./descent.ts";
 import { FACTOR } from "./factor.ts";
 import { MODEL } from "./model.ts";
 import { MOVES } from "./moves.ts";
 import { POWER_LAW } from "./power_law.ts";
+import { ROWS } from "./rows.ts";
 
 export type Sizes = Readonly<
   Record<
@@ -29,32 +32,46 @@ export type Sizes = Readonly<
   >
 >;
 
+/** The most that `LANES` can be. */
+const VECTOR = 8;
+
+function padded(length: number): number {
+  return Math.ceil(length / VECTOR) * VECTOR;
+}
+
 /** What the solver shares with the generated functions. No array may be empty in C. */
 export function solverArrays(sizes: Sizes): PortableC {
   const constants = Object.entries(sizes).map(([name, n]) => `${name} = ${n}`);
   return `enum { ${constants.join(", ")} };
 enum { FIRST_OUTER = UNKNOWNS + KINKS, FIRST_STRAIN = FIRST_OUTER + OUTER };
 enum { VARIABLES = FIRST_STRAIN + STRAINS, GIVEN = OUTER + STRAINS };
-enum { WIDTH = UNKNOWNS + GIVEN + LANES };
-LOCAL double x[VARIABLES + 1];
-LOCAL double slope[VARIABLES + 1];
-LOCAL double potential[1];
-LOCAL double stiffening[1];
-LOCAL double lower[UNKNOWNS + 1];
-LOCAL double upper[UNKNOWNS + 1];
-LOCAL double exponent[POWERS + 1];
-LOCAL double oddScale[POWERS + 1];
-LOCAL double evenScale[POWERS + 1];
-LOCAL double coefficient[POWERS + 1];
-LOCAL double direction[VARIABLES * WIDTH + 1];
-LOCAL double response[VARIABLES * WIDTH + 1];
-LOCAL int kinkStart[KINKS + 1];
-LOCAL int powerStart[KINKS + 1];
+enum { WIDTH = ${
+    padded(sizes.UNKNOWNS + sizes.OUTER + sizes.STRAINS) + VECTOR
+  } };
+enum { SPAN = ${padded(sizes.UNKNOWNS)}, GIVEN_SPAN = ${
+    padded(sizes.OUTER + sizes.STRAINS)
+  } };
+POOLED double x[VARIABLES + 1];
+POOLED double slope[VARIABLES + 1];
+POOLED double potential[1];
+POOLED double stiffening[1];
+POOLED double lower[UNKNOWNS + 1];
+POOLED double upper[UNKNOWNS + 1];
+POOLED double exponent[POWERS + 1];
+POOLED double oddScale[POWERS + 1];
+POOLED double evenScale[POWERS + 1];
+POOLED double coefficient[POWERS + 1];
+POOLED double direction[VARIABLES * WIDTH + 1];
+POOLED double response[VARIABLES * WIDTH + 1];
+POOLED int kinkStart[KINKS + 1];
+POOLED int powerStart[KINKS + 1];
 `;
 }
 
 export const SOLVER: PortableC = [
+  ROWS,
   MOVES,
+  CURVATURE,
   POWER_LAW,
   FACTOR,
   MODEL,

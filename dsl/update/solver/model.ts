@@ -6,24 +6,28 @@ import type { PortableC } from "../../portable.ts";
  * weight × radius + force, which is close to linear for every exponent.
  */
 export const MODEL: PortableC = `
-LOCAL double target[UNKNOWNS + 1];
-LOCAL double trial[UNKNOWNS + 1];
-LOCAL double boxLow[UNKNOWNS + 1];
-LOCAL double boxHigh[UNKNOWNS + 1];
-LOCAL double smoothForce[UNKNOWNS + 1];
-LOCAL double modelForce[UNKNOWNS + 1];
-LOCAL double startValue[UNKNOWNS + 1];
-LOCAL double keptForce[UNKNOWNS + 1];
-LOCAL double keptCurvature[UNKNOWNS + 1];
-LOCAL double newton[UNKNOWNS + 1];
-LOCAL int hasLaw[UNKNOWNS + 1];
+POOLED double target[UNKNOWNS + 1];
+POOLED double trial[UNKNOWNS + 1];
+POOLED double boxLow[UNKNOWNS + 1];
+POOLED double boxHigh[UNKNOWNS + 1];
+POOLED double smoothForce[UNKNOWNS + 1];
+POOLED double modelForce[UNKNOWNS + 1];
+POOLED double startValue[UNKNOWNS + 1];
+POOLED double keptForce[UNKNOWNS + 1];
+POOLED double keptCurvature[UNKNOWNS + 1];
+POOLED double newton[UNKNOWNS + 1];
+POOLED double modelChange[SPAN + 1];
+POOLED int inverted[UNKNOWNS + 1];
+POOLED int unsolved[UNKNOWNS + 1];
+POOLED int pending[UNKNOWNS + 1];
 
 // The model at trial, where the laws have been evaluated. Fills modelForce.
 static double evaluateModel(int m) {
   double value = 0.0;
+  copyRow(m, modelChange, 0, trial[0] - origin[0], hessian, 0);
+  for (int b = 1; b < m; b++) addToRow(m, modelChange, 0, trial[b] - origin[b], hessian, b * WIDTH);
   for (int a = 0; a < m; a++) {
-    double change = 0.0;
-    for (int b = 0; b < m; b++) change += hessian[a * UNKNOWNS + b] * (trial[b] - origin[b]);
+    const double change = modelChange[a];
     modelForce[a] = smoothForce[a] + change + lawForce[a];
     value += (smoothForce[a] + 0.5 * change) * (trial[a] - origin[a]) + (lawValue[a] - startValue[a]);
   }
@@ -52,35 +56,53 @@ static int newtonDirection(int n) {
   return n;
 }
 
+// Sets trial, and evaluates the laws there.
 static void stepAlong(int n, double length) {
+  int far = 0, near = 0;
   for (int i = 0; i < n; i++) {
     const int a = chosen[i];
-    const double change = length * newton[i];
-    double to = target[a] + change;
-    if (hasLaw[a] && fabs(change) > 1e-3 * target[a]) {
+    const double change = length * newton[i], to = target[a] + change;
+    if (POWERS > 0 && hasLaw[a] && fabs(change) > 1e-3 * target[a]) {
       lawForce[a] = keptForce[a];
       lawCurvature[a] = keptCurvature[a];
-      to = invertLaw(a, target[a], weight[a] * to + keptForce[a] + keptCurvature[a] * change);
-      trial[a] = least(boxHigh[a], most(boxLow[a], to));
-      if (trial[a] != to || to == 0.0) evaluateLaw(a, trial[a]);
-      continue;
+      lawLoad[a] = weight[a] * to + keptForce[a] + keptCurvature[a] * change;
+      if (lawLoad[a] > 0.0) {
+        lawRadius[a] = target[a];
+        inverted[far] = a;
+        far++;
+        continue;
+      }
+      trial[a] = boxLow[a];
+    } else {
+      const double wall = change < 0.0 ? boxLow[a] : boxHigh[a];
+      trial[a] = fabs(change) >= (1.0 - 1e-12) * fabs(wall - target[a]) ? wall : to;
     }
-    const double wall = change < 0.0 ? boxLow[a] : boxHigh[a];
-    trial[a] = fabs(change) >= (1.0 - 1e-12) * fabs(wall - target[a]) ? wall : to;
-    if (hasLaw[a]) evaluateLaw(a, trial[a]);
+    pending[near] = a;
+    if (hasLaw[a]) near++;
   }
+  if (POWERS == 0) return;
+  for (int i = 0; i < far; i++) unsolved[i] = inverted[i];
+  invertLaws(far, unsolved);
+  for (int i = 0; i < far; i++) {
+    const int a = inverted[i];
+    trial[a] = least(boxHigh[a], most(boxLow[a], lawRadius[a]));
+    pending[near] = a;
+    if (trial[a] != lawRadius[a] || trial[a] == 0.0) near++;
+  }
+  evaluateLaws(near, pending, trial);
 }
 
 // Leaves the minimum in target, and returns the model's value there.
 static double minimiseModel(int m, double reach, double tolerance) {
   double noise = 0.0, value = 0.0;
+  for (int a = 0; a < m; a++) pending[a] = a;
+  evaluateLaws(m, pending, origin);
   for (int a = 0; a < m; a++) {
-    const double room = reach / sqrt(weight[a]);
+    const double room = reach / rootWeight[a];
     boxLow[a] = most(lowest[a], origin[a] - room);
     boxHigh[a] = least(highest[a], origin[a] + room);
     target[a] = origin[a];
     trial[a] = origin[a];
-    hasLaw[a] = evaluateLaw(a, origin[a]) ? 1 : 0;
     startValue[a] = lawValue[a];
     smoothForce[a] = force[a] - lawForce[a];
     modelForce[a] = force[a];

@@ -7,16 +7,14 @@ import type { PortableC } from "../../portable.ts";
  */
 export const MOVES: PortableC = `
 enum { PLAIN = 0, RADIAL = 1, TURN = 2 };
-LOCAL int moveKind[UNKNOWNS + 1];
-LOCAL int moveOwner[UNKNOWNS + 1];
-LOCAL double origin[UNKNOWNS + 1];
-LOCAL double lowest[UNKNOWNS + 1];
-LOCAL double highest[UNKNOWNS + 1];
-LOCAL double force[UNKNOWNS + 1];
-LOCAL double weight[UNKNOWNS + 1];
-LOCAL double hessian[UNKNOWNS * UNKNOWNS + 1];
-LOCAL double unit[UNKNOWNS + 1];
-LOCAL double departure[UNKNOWNS + 1];
+POOLED int moveKind[UNKNOWNS + 1];
+POOLED int moveOwner[UNKNOWNS + 1];
+POOLED double origin[UNKNOWNS + 1];
+POOLED double lowest[UNKNOWNS + 1];
+POOLED double highest[UNKNOWNS + 1];
+POOLED double force[UNKNOWNS + 1];
+POOLED double unit[UNKNOWNS + 1];
+POOLED double departure[UNKNOWNS + 1];
 
 static void updateRadii(void) {
   for (int k = 0; k < KINKS; k++) {
@@ -26,12 +24,14 @@ static void updateRadii(void) {
   }
 }
 
-static void clearColumn(int a) {
-  for (int v = 0; v < VARIABLES; v++) direction[v * WIDTH + a] = 0.0;
+static void clearLanes(int lane) {
+  for (int v = 0; v < VARIABLES; v++) {
+    SIMD for (int i = 0; i < LANES; i++) direction[v * WIDTH + lane + i] = 0.0;
+  }
 }
 
 // Makes move a, unless a bound holds it against its force.
-static bool offer(int a, int kind, int owner, double from, double low, double high, double pull) {
+static inline bool offer(int a, int kind, int owner, double from, double low, double high, double pull) {
   if ((from <= low && pull >= 0.0) || (from >= high && pull <= 0.0)) return false;
   moveKind[a] = kind;
   moveOwner[a] = owner;
@@ -39,7 +39,7 @@ static bool offer(int a, int kind, int owner, double from, double low, double hi
   lowest[a] = low;
   highest[a] = high;
   force[a] = pull;
-  clearColumn(a);
+  if (a % LANES == 0) clearLanes(a);
   return true;
 }
 
@@ -63,19 +63,21 @@ static int offerTurns(int m, int k) {
 static int offerKink(int m, int k) {
   const int first = kinkStart[k], last = kinkStart[k + 1];
   const double radius = x[UNKNOWNS + k];
-  double drive = 0.0;
-  for (int v = first; v < last; v++) drive += slope[v] * slope[v];
-  drive = sqrt(drive);
-  for (int v = first; v < last; v++) {
-    unit[v] = radius > 0.0 ? x[v] / radius : drive > 0.0 ? -slope[v] / drive : v == first ? 1.0 : 0.0;
-  }
   double low = 0.0, high = upper[first];
   if (last == first + 1) {
-    if (radius == 0.0 && upper[first] <= 0.0) unit[first] = -1.0;
-    if (radius == 0.0 && lower[first] >= 0.0) unit[first] = 1.0;
-    unit[first] = unit[first] < 0.0 ? -1.0 : 1.0;
-    low = most(0.0, unit[first] > 0.0 ? lower[first] : -upper[first]);
-    high = unit[first] > 0.0 ? upper[first] : -lower[first];
+    double sign = (radius > 0.0 ? x[first] : -slope[first]) < 0.0 ? -1.0 : 1.0;
+    if (radius == 0.0 && upper[first] <= 0.0) sign = -1.0;
+    if (radius == 0.0 && lower[first] >= 0.0) sign = 1.0;
+    unit[first] = sign;
+    low = most(0.0, least(sign * lower[first], sign * upper[first]));
+    high = most(sign * lower[first], sign * upper[first]);
+  } else {
+    double drive = 0.0;
+    for (int v = first; v < last; v++) drive += slope[v] * slope[v];
+    drive = sqrt(drive);
+    for (int v = first; v < last; v++) {
+      unit[v] = radius > 0.0 ? x[v] / radius : drive > 0.0 ? -slope[v] / drive : v == first ? 1.0 : 0.0;
+    }
   }
   double pull = slope[UNKNOWNS + k];
   for (int v = first; v < last; v++) pull += unit[v] * slope[v];
@@ -96,33 +98,6 @@ static int chooseMoves(void) {
   }
   for (int v = 0; v < UNKNOWNS; v++) departure[v] = x[v];
   return m;
-}
-
-// The change of the force on move a along a column of direction.
-static inline double along(int a, int column) {
-  const int k = moveOwner[a];
-  if (moveKind[a] == PLAIN) return response[k * WIDTH + column];
-  double sum = moveKind[a] == RADIAL ? response[(UNKNOWNS + k) * WIDTH + column] : 0.0;
-  for (int v = kinkStart[k]; v < kinkStart[k + 1]; v++) {
-    sum += direction[v * WIDTH + a] * response[v * WIDTH + column];
-  }
-  return sum;
-}
-
-static void measureCurvature(int m, double modulus, const double *u, int uAt) {
-  for (int lane = 0; lane < m; lane += LANES) curve(u, uAt, lane);
-  for (int a = 0; a < m; a++) {
-    for (int b = 0; b <= a; b++) {
-      hessian[a * UNKNOWNS + b] = along(a, b);
-      hessian[b * UNKNOWNS + a] = hessian[a * UNKNOWNS + b];
-    }
-    if (moveKind[a] == TURN) {
-      const int radius = UNKNOWNS + moveOwner[a];
-      hessian[a * UNKNOWNS + a] += slope[radius] / x[radius];
-    }
-    const double own = fabs(hessian[a * UNKNOWNS + a]);
-    weight[a] = own > 0.0 ? own : modulus;
-  }
 }
 
 // A turn shrinks with its radius, so that a kink can come to rest exactly.

@@ -13,6 +13,8 @@ const MOST_ITERATIONS = 60;
 /** Once there has been negative curvature a pattern is forming, and its walls move slowly. */
 const MOST_FOR_A_PATTERN = 4000;
 const MOST_BACKTRACKS = 40;
+/** How often a step is shortened for a rise of the potential that may be rounding. */
+const MOST_DOUBTS = 6;
 const MOST_PRESSURE_UPDATES = 60;
 /** The penalty on a change of volume, over the material's modulus. */
 export const FIRST_PENALTY = 30;
@@ -207,6 +209,7 @@ export class Newton {
         change,
         direction.slope,
         stiff * scale * scale,
+        residual > 0.5 * before && residual > rounding && !direction.truncated,
       );
       if (!next && residual <= rounding) return this.#at(now.strain);
       if (!next) throw unconverged("and no step lowers it", relative);
@@ -214,12 +217,17 @@ export class Newton {
     }
   }
 
-  /** Backtracks until the potential falls; or the residual, where there is no potential. */
+  /**
+   * Backtracks until the potential falls; or the residual, where there is no potential.
+   * Full steps can go back and forth across a yield point, by less than the bound on
+   * the potential's rounding. So a `stalled` iteration doubts that a rise is rounding.
+   */
   #search(
     from: Iterate,
     change: readonly number[],
     slope: number,
     energyScale: number,
+    stalled: boolean,
   ): Iterate | undefined {
     const { medium } = this;
     const noise = 1e-14 * (energyScale + Math.abs(from.response.potential));
@@ -235,7 +243,12 @@ export class Newton {
         length *= 0.4;
       } else {
         const gain = next.potential - from.potential!;
-        if (gain <= 1e-4 * length * slope + noise) return next;
+        const rise = gain - 1e-4 * length * slope;
+        if (rise <= 0) return next;
+        if (
+          rise <= noise && (!stalled || cut >= MOST_DOUBTS ||
+            this.#residual(next) <= 0.5 * from.residual)
+        ) return next;
         const parabola = -0.5 * length * slope / (gain - length * slope);
         length *= Math.min(0.5, Math.max(0.05, parabola || 0));
       }

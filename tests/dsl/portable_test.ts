@@ -57,3 +57,33 @@ onBothBackends(
     );
   },
 );
+
+const POOL = `
+enum { FIRST = 2 };
+POOLED double kept[FIRST];
+enum { SECOND = FIRST + 1 };
+POOLED int marks[SECOND];
+static APART void keep(double value) {
+  kept[1] = value;
+  marks[2] += 1;
+}
+static double first(const double *kept) {
+  const double marks = 100.0;
+  return kept[0] + marks;
+}
+double visit(const double *values) {
+  const double before = kept[1];
+  keep(first(values));
+  return before + 1000.0 * marks[2];
+}
+`;
+
+onBothBackends(
+  "pooled arrays last between calls, and yield to a function's own names",
+  async (backend) => {
+    const { visit } = loadBinary(
+      await build(await chooseBackend(backend, false), POOL),
+    );
+    deepEqual([7, 8].map((v) => visit(Float64Array.of(v))), [1000, 2107]);
+  },
+);

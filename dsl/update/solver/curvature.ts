@@ -10,28 +10,29 @@ POOLED double hessian[UNKNOWNS * WIDTH + 1];
 POOLED double weight[UNKNOWNS + 1];
 POOLED double rootWeight[UNKNOWNS + 1];
 
-// Differentiates along the vector of directions that starts at lane.
-static void measureLanes(int m, int lane, const double *u, int uAt) {
-  if (lane >= m) clearLanes(lane);
-  for (int c = lane < m ? m : lane; c < lane + LANES && c < m + GIVEN; c++) {
-    direction[(FIRST_OUTER + c - m) * WIDTH + c] = 1.0;
-  }
-  curve(u, uAt, lane);
-  for (int a = 0; a < m; a++) {
-    const int k = moveOwner[a], at = a * WIDTH + lane;
-    if (moveKind[a] == PLAIN) {
-      copyRow(LANES, hessian, at, 1.0, response, k * WIDTH + lane);
-      continue;
+// Differentiates along the directions from first, which starts a vector, up to last.
+static void measureColumns(int m, int first, int last, const double *u, int uAt) {
+  for (int lane = first; lane < last; lane += LANES) {
+    if (lane >= m) clearLanes(lane);
+    for (int c = lane < m ? m : lane; c < lane + LANES && c < m + GIVEN; c++) {
+      direction[(FIRST_OUTER + c - m) * WIDTH + c] = 1.0;
     }
-    copyRow(LANES, hessian, at, moveKind[a] == RADIAL ? 1.0 : 0.0, response, (UNKNOWNS + k) * WIDTH + lane);
+    curve(u, uAt, lane);
+  }
+  const int n = last - first;
+  for (int a = 0; a < m; a++) {
+    const int k = moveOwner[a], at = a * WIDTH + first;
+    const int own = moveKind[a] == PLAIN ? k : UNKNOWNS + k;
+    copyRow(n, hessian, at, moveKind[a] == TURN ? 0.0 : 1.0, response, own * WIDTH + first);
+    if (moveKind[a] == PLAIN) continue;
     for (int v = kinkStart[k]; v < kinkStart[k + 1]; v++) {
-      addToRow(LANES, hessian, at, direction[v * WIDTH + a], response, v * WIDTH + lane);
+      addToRow(n, hessian, at, direction[v * WIDTH + a], response, v * WIDTH + first);
     }
   }
 }
 
 static void measureCurvature(int m, double modulus, const double *u, int uAt) {
-  for (int lane = 0; lane < m; lane += LANES) measureLanes(m, lane, u, uAt);
+  measureColumns(m, 0, m, u, uAt);
   for (int a = 0; a < m; a++) {
     if (moveKind[a] == TURN) {
       const int radius = UNKNOWNS + moveOwner[a];
@@ -45,8 +46,6 @@ static void measureCurvature(int m, double modulus, const double *u, int uAt) {
 
 // Goes on from measureCurvature to the first count of the given variables.
 static void measureCoupling(int m, int count, const double *u, int uAt) {
-  for (int lane = quotient(m + LANES - 1, LANES) * LANES; lane < m + count; lane += LANES) {
-    measureLanes(m, lane, u, uAt);
-  }
+  measureColumns(m, (m + LANES - 1) & -LANES, m + count, u, uAt);
 }
 `;

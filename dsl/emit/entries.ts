@@ -12,6 +12,7 @@ import { type Entry, ENTRY_PARAMETERS, tangentPairs } from "./layout.ts";
 import { collectTerms, cost } from "./collect.ts";
 import { absorbSigns, lower } from "./lower.ts";
 import { type Places, storeAll } from "./places.ts";
+import { reuseSums } from "./reuse.ts";
 import { emitRoutine, type Shortcut, type Store } from "./routine.ts";
 
 /** An entry that is one straight pass over the points. */
@@ -28,7 +29,8 @@ export function emitEntry(
   let values = lower(g, shortcut ? [...roots, shortcut.when] : roots);
   // States bring changes of basis. An elastic energy stays as written, exact at rest.
   if (states.length > 0) {
-    values = cheaper(values, collectTerms(g, values, sample));
+    values = (shortcut ? [collectTerms, reuseSums] : [collectTerms])
+      .map((pass) => pass(g, values, sample)).reduce(cheaper, values);
   }
   values = absorbSigns(g, values);
   places.hoist(values);
@@ -52,7 +54,7 @@ function cheaper(a: Node[], b: Node[]): Node[] {
 
 /**
  * The tangent's entries. What depends on the strain through a norm is
- * differentiated by that norm once, and not again for each direction.
+ * differentiated by its square once, and not again for each direction.
  */
 function tangentOf(
   g: Graph,
@@ -64,13 +66,13 @@ function tangentOf(
   const pairs = tangentPairs(n, symmetric);
   const plain = jacobian(g, stress, strain);
   const moving = dependents(stress, (node) => strain.includes(node));
-  const norms = inOrder(stress, isOpaque).filter((node) =>
+  const squares = inOrder(stress, isOpaque).filter((node) =>
     node.op === "sqrt" && moving.has(node)
-  );
+  ).map(({ args }) => args[0]).filter((node) => !strain.includes(node));
   const direct = pairs.map(([i, j]) => plain[i][j]);
-  if (norms.length === 0) return direct;
-  const outer = jacobian(g, stress, [...strain, ...norms]);
-  const inner = jacobian(g, norms, strain);
+  if (squares.length === 0) return direct;
+  const outer = jacobian(g, stress, [...strain, ...squares]);
+  const inner = jacobian(g, squares, strain);
   return cheaper(
     direct,
     pairs.map(([i, j]) =>

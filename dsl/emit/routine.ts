@@ -54,17 +54,20 @@ interface Part {
 function statements(
   { nodes, stores }: Part,
   place: Routine["place"],
-  hoists: boolean,
+  wholeLoop: boolean,
   shortcut?: Shortcut,
 ): { before: string[]; body: string[] } {
   const [before, body]: string[][] = [[], []];
   let names = new Map<Node, string>();
   const hoisted = new Map<Node, string>();
-  let declared = 0;
+  /** How much of the body each value needs, and how much must precede any store. */
+  const ends = new Map<Node, number>();
+  let [declared, fence] = [0, 0];
   const declare = (node: Node, value: string, early: boolean): string => {
     const name = `v${declared++}`;
     (early ? hoisted : names).set(node, name);
     (early ? before : body).push(declaration(node, name, value));
+    if (!early) ends.set(node, body.length);
     return name;
   };
   const read = (node: Node): string => {
@@ -73,7 +76,9 @@ function statements(
     if (known) return known;
     const from = place(node);
     if (!from) throw new Error(`nothing provides the input '${node.role}'`);
-    return declare(node, fromStored(node, from), hoists && node.uniform);
+    const early = wholeLoop && node.uniform;
+    if (!early) fence = body.length + 1;
+    return declare(node, fromStored(node, from), early);
   };
   const compute = (order: readonly Node[]): void => {
     for (const node of order) {
@@ -82,19 +87,25 @@ function statements(
       }
     }
   };
-  // Every read precedes every write, so a routine may work in place.
+  // Every read precedes every write, so a routine may work in place. After that a
+  // loop stores a value as soon as it is known, or V8 would spill it meanwhile.
   const write = (all: readonly Store[]): void => {
     const values = all.map(({ value }) => toStored(value, read(value)));
-    body.push(...all.map(({ into }, k) => `${into} ${values[k]};`));
+    if (!wholeLoop) fence = body.length;
+    all.forEach(({ into, value }, k) => {
+      fence = Math.max(fence, ends.get(value) ?? 0);
+      body.splice(fence + k, 0, `${into} ${values[k]};`);
+    });
   };
   if (shortcut) {
     compute(operationsOf([shortcut.when], place));
     const outside = new Map(names);
     body.push(`if (LANES == 1 && ${read(shortcut.when)}) {`);
+    fence = body.length;
     compute(operationsOf(shortcut.stores.map(({ value }) => value), place));
     write(shortcut.stores);
     body.push("continue;", "}");
-    names = outside;
+    [names, fence] = [outside, body.length];
   }
   compute(nodes);
   write(stores);

@@ -61,6 +61,21 @@ function parabolaMinimum(
 }
 
 /**
+ * The objective's gradient, with each radial return's share as a number times
+ * the gradient of its squared force. The tangent is of rank one in that vector.
+ */
+function slopesOf(p: Problem, variables: readonly Node[]): Node[] {
+  const { g } = p;
+  const squares = [...new Set(p.squares)];
+  const slopes = gradient(g, p.objective, [...variables, ...squares]);
+  const factors = slopes.splice(variables.length);
+  const normals = squares.map((square) => gradient(g, square, variables));
+  return slopes.map((slope, k) =>
+    g.add(slope, g.dot(factors, normals.map((normal) => normal[k])))
+  );
+}
+
+/**
  * The exact minimum of a problem that is a parabola in each unknown. The stress
  * is the objective's derivative at fixed unknowns, and differentiating that
  * through the solution gives the consistent tangent.
@@ -84,7 +99,7 @@ export function solveInClosedForm(
   const solution = unknowns.map((unknown, k) =>
     parabolaMinimum(p, slopes[k], curvature[k][k], boundsOf(p, unknown))
   );
-  const forces = gradient(g, p.objective, [...strain, ...p.fieldInputs]);
+  const forces = slopesOf(p, [...strain, ...p.fieldInputs]);
   const stress = p.conjugates(forces.splice(0, strain.length));
   const stepAt = (values: readonly Node[]): ExplicitStep => {
     const [potential, ...rest] = substitute(

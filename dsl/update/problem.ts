@@ -24,6 +24,7 @@ const PARTS = [
   "inequalities",
   "frozen",
   "states",
+  "squares",
 ] as const;
 
 /**
@@ -44,6 +45,8 @@ export class Problem {
   frozen: Node[];
   /** The states at the end of the step. */
   states: Node[];
+  /** The square of the force that drives each radial return. */
+  squares: Node[] = [];
   #inputs = 0;
 
   constructor(readonly material: Material, objective: Node) {

@@ -58,7 +58,9 @@ export function reduceRadially(p: Problem): void {
       row.map((_, j) => i === j ? h : g.zero)
     );
     if (!p.agree(curvature.flat(), round)) continue;
-    const force = g.make("sqrt", g.dot(slopes, slopes));
+    const square = g.dot(slopes, slopes);
+    const force = g.make("sqrt", square);
+    if (force.op === "sqrt") p.squares.push(square);
     const [atCentre] = p.without([p.objective], members);
     p.potentials[0] = g.add(
       atCentre,

@@ -39,6 +39,7 @@ const J2 = {
   entry: "tangent",
   baselines: RADIAL_RETURNS,
   parameters: [175e9, 210e9 / 2.6, 250e6, 1e9],
+  atMost: 1.5,
 } as const;
 
 const RACES: readonly Race[] = [
@@ -56,13 +57,11 @@ const RACES: readonly Race[] = [
     ...J2,
     name: "J2 update and tangent, plastic",
     strain: (k, chance) => 0.01 * (chance + Number(k === 5) * 2),
-    atMost: 3,
   },
   {
     ...J2,
     name: "J2 update and tangent, elastic",
     strain: (_, chance) => 2e-4 * chance,
-    atMost: 1.5,
   },
 ];
 

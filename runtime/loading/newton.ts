@@ -164,7 +164,7 @@ export class Newton {
       now.response.stressNorm / stiff,
     );
     let [before, most] = [Infinity, medium.linear ? 8 : MOST_ITERATIONS];
-    for (let count = 0;; count++) {
+    for (let count = 0, best = Infinity;; count++) {
       const residual = this.#residual(now);
       const { stressNorm } = now.response;
       const scale = Math.max(leastScale, largest(now.strain));
@@ -209,11 +209,11 @@ export class Newton {
         change,
         direction.slope,
         stiff * scale * scale,
-        residual > 0.5 * before && residual > rounding && !direction.truncated,
+        residual > Math.max(0.5 * best, rounding),
       );
       if (!next && residual <= rounding) return this.#at(now.strain);
       if (!next) throw unconverged("and no step lowers it", relative);
-      [now, before] = [next, residual];
+      [now, before, best] = [next, residual, Math.min(best, residual)];
     }
   }
 

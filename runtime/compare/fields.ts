@@ -47,6 +47,21 @@ function scalesOf(
   };
 }
 
+/** For a loaded cell that has void: 1 for each voxel that carries no stress at all in either file. */
+function voidIn(files: readonly FieldFile[]): Uint8Array | undefined {
+  const stresses = files.map(({ arrays }) =>
+    arrays.get("sig (cell)") ?? arrays.get("P (cell)")
+  );
+  if (!files[0].cells || stresses.includes(undefined)) return undefined;
+  const empty = new Uint8Array(files[0].cells.reduce((a, b) => a * b)).fill(1);
+  for (const { read, components: { length } } of stresses as FieldArray[]) {
+    read().forEach((value, k) =>
+      value !== 0 && (empty[Math.floor(k / length)] = 0)
+    );
+  }
+  return empty.includes(0) && empty.includes(1) ? empty : undefined;
+}
+
 /** Compares two field files on the same grid or mesh, value by value. */
 export function compareFields(
   comparison: Comparison,
@@ -70,8 +85,15 @@ export function compareFields(
     });
   }
   const scaleOf = scalesOf([a, b], history);
+  // Equilibrium does not decide how void moves, so two solvers need not agree on it.
+  const empty = voidIn([a, b]);
+  const note =
+    "void's strain, and the fluctuation of a cell with void, are not compared";
+  if (empty && !comparison.notes.includes(note)) comparison.notes.push(note);
   const wanted = ({ arrays }: FieldFile): string[] =>
-    [...arrays].filter(([, { name }]) => !comparison.ignores(name))
+    [...arrays].filter(([, { name }]) =>
+      !comparison.ignores(name) && !(empty && name === "fluctuation")
+    )
       .map(([key]) => key);
   for (const key of comparison.shared(file, wanted(a), wanted(b))) {
     const [first, second] = [a.arrays.get(key)!, b.arrays.get(key)!];
@@ -82,12 +104,13 @@ export function compareFields(
       continue;
     }
     const width = components.length;
+    const skipped = ["eps", "F"].includes(first.name) ? empty : undefined;
     components.forEach((component, k) => {
       const name = width > 1 ? `${first.name}_${component}` : first.name;
       if (comparison.ignores(name)) return;
       const part = (values: ArrayLike<number>): Float64Array =>
         new Float64Array(values.length / width)
-          .map((_, tuple) => values[tuple * width + k]);
+          .map((_, tuple) => skipped?.[tuple] ? 0 : values[tuple * width + k]);
       comparison.add({
         file,
         name,

@@ -64,7 +64,8 @@ export async function runAloud(
         );
         const write = (text: string): number =>
           Deno.stdout.writeSync(encoder.encode(text));
-        progress = new Progress(write, Deno.stdout.isTerminal());
+        // Open MPI gives a rank a terminal, even if the job writes to a file.
+ progress = new Progress(write, Deno.stdout.isTerminal() && ranks.size === 1);
       },
       advanced: (share, doing) => progress?.update(share, doing),
     },

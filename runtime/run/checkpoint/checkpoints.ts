@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import project from "../../../deno.json" with { type: "json" };
 import { InputError } from "../../input_error.ts";
@@ -53,11 +53,11 @@ export class Checkpoints {
     for (const one of this.#list()) {
       if (one.whole && one.step <= step && count-- > 0) continue;
       // A kill part of the way through must not leave what looks like a damaged checkpoint.
-      const doomed = one.whole ? `${one.path}.draft` : one.path;
-      if (one.whole && !existsSync(doomed)) Deno.renameSync(one.path, doomed);
-      for (const path of [doomed, one.path].filter(existsSync)) {
-        Deno.removeSync(path, { recursive: true });
-      }
+      const draft = one.whole ? `${one.path}.draft` : one.path;
+      rmSync(draft, { recursive: true, force: true });
+      if (!one.whole) continue;
+      Deno.renameSync(one.path, draft);
+      Deno.removeSync(draft, { recursive: true });
     }
   }
 

@@ -69,7 +69,7 @@ withMpi(
           backend,
         ]),
       );
-      equal(out.match(/^ {2}done in/gm).length, 9);
+      equal(out.match(/^ {2}done in/gm).length, 9, out);
       if (count > 1) await agree(folder, "1", `${count}`);
     }
     equal(JSON.parse(folder.read("3/large/summary.json")).ranks, 3);
@@ -127,7 +127,7 @@ withMpi("a run resumes on another number of ranks", async () => {
   // Studies that a later one reads keep their checkpoints, so these two can be resumed again.
   using folder = scratch({
     "m.mat": `${BASE}
-    study after: cell { grid 2, 3; phase J2; phase J2(E = 2) where alloy.c + composite.p > 0 }`,
+    study after: cell { grid 2, 3, 3; phase J2; phase J2(E = 2) where alloy.c + composite.p > 0 }`,
   });
   const flags = [
     "simulate",
@@ -222,7 +222,8 @@ const SWEEP = [
   "J2.E=1..5:5",
   "--out",
 ];
-const tableOf = (folder, out) => folder.read(`${out}/bar/table.csv`);
+const tableOf = (folder, out) => // Without the seconds, and the empty failure after them.
+ folder.read(`${out}/bar/table.csv`).replace(/[\d.]+,$/gm, "");
 
 withMpi("a sweep deals its runs out to the ranks", async () => {
   using folder = scratch({ "m.mat": BASE });

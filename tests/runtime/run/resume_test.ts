@@ -34,7 +34,7 @@ study single: cell {
   load { steps 6; eps_11 -> 1 %; others free }
 }
 study rubber: cell {
-  grid 5, 4; phase Gum; phase Gum(mu = 3) where x[1] + x[2] < 0.7; perturb 1e-3
+  grid 5, 4; phase Gum; phase Gum(mu = 3) where x[1] + x[2] < 0.7; perturb random(1e-3)
   load { steps 6; F_11 -> 1.3; others free }
 }
 study sticky: cell { grid 12, 6; phase Sticky; initial c = 0.3 * noise(2); load { steps 6; duration 0.02 } }
@@ -238,7 +238,10 @@ Deno.test("killed again and again, a run loses and doubles no step, and keeps ot
       "0",
     ]);
     const ended = new Promise((resolve) => child.on("close", resolve));
-    await until(() => rows() > least, () => `${rows()} rows`);
+    let said = "";
+ for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => said += text);
+ await until(() => rows() > least || /error/.test(said), () => said);
+ ok(!/error/.test(said), said);
     Deno.kill(child.pid, "SIGSTOP");
     try {
       await rejects(runFile(folder.at("m.mat"), "long", { out: folder.at("out") }), /another run is writing here/);

@@ -1,5 +1,7 @@
 import { Argument, Command } from "commander";
-import { plasticCell, sphere } from "./bench/cells.ts";
+import { contrasts, plasticCell, sphere } from "./bench/cells.ts";
+import { polycrystal } from "./bench/polycrystal.ts";
+import { ranks, scaling, threads } from "./bench/scaling.ts";
 import {
   type Benchmark,
   type BenchOptions,
@@ -17,7 +19,12 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   kernels,
   "start-up": startUp,
   sphere,
+  contrast: contrasts,
   "j2-cell": plasticCell,
+  polycrystal,
+  threads,
+  scaling,
+  ranks,
   "cahn-hilliard": cahnHilliard,
   cube,
   lattice,
@@ -41,6 +48,10 @@ await new Command("bench")
   .option(
     "--dolfinx <path>",
     "a Python that has DOLFINx 0.5, to be run with mpirun",
+  )
+  .option(
+    "--earlier <path>",
+    "a clone of an earlier Lamina, for the polycrystal",
   )
   .action(async (names: string[], options: BenchOptions) => {
     for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) {

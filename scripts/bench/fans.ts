@@ -11,6 +11,8 @@ export interface FansProblem {
   readonly tolerance: number;
   /** Elastic: ε₁₁ = 1 % in one step. J2: ε₁₂ = 1 % in ten. */
   readonly law: "elastic" | "j2";
+  /** For the elastic law: the sphere's Young's modulus over the matrix's. 0 is void. */
+  readonly contrast: number;
 }
 
 export interface FansResult {
@@ -30,7 +32,7 @@ interface Study {
   readonly materials: readonly object[];
   /** The mean strain of each step, in FANS's Mandel order 11 22 33 12 13 23. */
   readonly strains: readonly number[][];
-  /** The largest jump of stress between the phases under the first strain. */
+  /** The largest jump of stress between the phases under the first strain, at a contrast of 10. */
   readonly stressJump: number;
   /** The settings that beat FANS's defaults on this study. */
   readonly tuning: object;
@@ -53,7 +55,9 @@ export async function runFans(
     );
   }
   if (!(tolerance > 0)) throw new RangeError("the tolerance must be positive");
-  const study = problem.law === "j2" ? plasticShear() : elasticTension();
+  const study = problem.law === "j2"
+    ? plasticShear()
+    : elasticTension(problem.contrast);
   // FANS's relative test restarts at each step, so it would chase round-off in
   // the steps that its extrapolation has already solved. The first residual is
   // the stress jump on the face of a voxel.
@@ -114,8 +118,9 @@ function mandelStiffness(bulk: number, shear: number): number[][] {
   );
 }
 
-function elasticTension(): Study {
-  const matrix = moduli(1, 0.3), sphere = moduli(10, 0.2);
+function elasticTension(contrast: number): Study {
+  const matrix = moduli(1, 0.3), sphere = moduli(contrast, 0.2);
+ const usual = moduli(10, 0.2);
   return {
     unit: 1,
     materials: [{
@@ -127,8 +132,8 @@ function elasticTension(): Study {
       },
     }],
     strains: [[0.01, 0, 0, 0, 0, 0]],
-    stressJump: 0.01 *
-      (sphere.bulk - matrix.bulk + 4 / 3 * (sphere.shear - matrix.shear)),
+    // The stresses hardly change with the contrast, so neither may the residual that is allowed.
+    stressJump: 0.01 * (usual.bulk - matrix.bulk + 4 / 3 * (usual.shear - matrix.shear)),
     // The matrix as the reference saves 2 of 27 iterations at 128³.
     tuning: { reference_material: mandelStiffness(matrix.bulk, matrix.shear) },
   };

@@ -15,6 +15,8 @@ export interface BenchOptions {
   readonly python?: string;
   /** The path of a Python that has DOLFINx 0.5. */
   readonly dolfinx?: string;
+  /** The path of a clone of an earlier Lamina. */
+  readonly earlier?: string;
 }
 
 export type Benchmark = (options: BenchOptions) => AsyncGenerator<Figure>;

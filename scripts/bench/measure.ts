@@ -82,12 +82,13 @@ function totalMegabytes(report: string): number {
 }
 
 /** A launcher of MPI ranks on this machine. */
-export function localRanks(ranks: number): string[] {
+export function localRanks(ranks: number, tcp: boolean = false): string[] {
   return [
     "mpirun",
     ...Deno.uid() === 0 ? ["--allow-run-as-root"] : [],
     ...["--host", `localhost:${ranks}`, "-n", `${ranks}`],
-    // Shared memory only, which also saves the probing of network hardware.
-    ...["--mca", "pml", "ob1", "--mca", "btl", "self,vader"],
+    // Naming the transport also saves the probing of network hardware.
+    ...["--mca", "pml", "ob1", "--mca", "btl", tcp ? "self,tcp" : "self,vader"],
+    ...tcp ? ["--mca", "btl_tcp_if_include", "lo"] : [],
   ];
 }

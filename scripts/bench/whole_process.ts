@@ -1,12 +1,14 @@
 import { join } from "node:path";
 import { inProject } from "../project.ts";
-import { measureCommand } from "./measure.ts";
+import { measureCommand, type MeasureOptions } from "./measure.ts";
 
 /** One `deno task simulate`, from start to exit. */
 export interface ProcessRun {
   readonly seconds: number;
   readonly megabytes: number;
   readonly iterations: number;
+  /** The study's own, as its summary gives them. */
+  readonly studySeconds: number;
   /** The last row of the history. */
   readonly last: Readonly<Record<string, number>>;
 }
@@ -16,17 +18,25 @@ export async function simulateText(
   text: string,
   study: string,
   flags: readonly string[],
-  env?: Record<string, string>,
+  { project = inProject(""), ...options }: MeasureOptions & {
+    readonly project?: string;
+  } = {},
 ): Promise<ProcessRun> {
   const folder = await Deno.makeTempDir({ prefix: "lamina-bench-" });
   try {
     const model = join(folder, "model.mat");
     await Deno.writeTextFile(model, text);
-    const task = ["task", "-q", "--config", inProject("deno.json"), "simulate"];
+    const task = [
+      "task",
+      "-q",
+      "--config",
+      join(project, "deno.json"),
+      "simulate",
+    ];
     const { seconds, megabytes } = await measureCommand(
       Deno.execPath(),
       [...task, model, "--study", study, "--out", folder, "--quiet", ...flags],
-      { env },
+      options,
     );
     const read = (name: string): string =>
       Deno.readTextFileSync(join(folder, study, name));
@@ -36,12 +46,10 @@ export async function simulateText(
     const last = Object.fromEntries(
       rows[0].map((name, k) => [name, Number(rows.at(-1)![k])]),
     );
-    return {
-      seconds,
-      megabytes,
-      iterations: JSON.parse(read("summary.json")).iterations,
-      last,
-    };
+    const { iterations, seconds: studySeconds } = JSON.parse(
+      read("summary.json"),
+    );
+    return { seconds, megabytes, iterations, studySeconds, last };
   } finally {
     await Deno.remove(folder, { recursive: true });
   }

@@ -9,7 +9,10 @@ import { slipAt } from "./slips.ts";
 import type { Source } from "./source.ts";
 import * as t from "./tokens.ts";
 
-const lexer = new Lexer(t.TOKENS, { positionTracking: "onlyOffset" });
+const lexer = new Lexer(t.TOKENS, {
+  positionTracking: "onlyOffset",
+  skipValidations: true,
+});
 
 /** Splits a file into tokens, keeping only the line breaks that end a statement. */
 export function tokenize(source: Source, diagnostics: Diagnostic[]): IToken[] {

@@ -11,6 +11,7 @@ import type { Keeper } from "../loading/keeper.ts";
 import { FIRST_PENALTY } from "../loading/newton.ts";
 import {
   dot,
+  largest,
   type Matrix,
   plus,
   transpose,
@@ -174,6 +175,9 @@ export class CellMedium implements Medium {
   }
 
   imbalance(controls: Controls): number {
+    if (this.last!.stressNorm === 0 && largest(controls.residual) === 0) {
+      return 0;
+    }
     this.#solver = this.#linearise(controls, this.last!.stressNorm);
     const residual = Math.sqrt(this.#solver.square);
     this.#precision.fellShort(residual);

@@ -3,7 +3,7 @@ import type { CellStudy } from "../../dsl/study.ts";
 import { CompileError } from "../../dsl/syntax/diagnostic.ts";
 import { type CellFields, handFieldsOver } from "../../dsl/update/fields.ts";
 import type { Microstructure } from "./geometry/microstructure.ts";
-import { eachVoxel, voxelName } from "./geometry/sampling.ts";
+import { eachRow, voxelName } from "./geometry/sampling.ts";
 import type { Grid } from "./grid.ts";
 import type { CellSetup } from "./setup.ts";
 
@@ -39,22 +39,29 @@ export function sowFields(
   { shared: [values], components }: NonNullable<CellSetup["kinetics"]>,
 ): void {
   const { regions, regionOf, held } = microstructure;
-  eachVoxel(study, microstructure, (voxel, at) => {
+  const sow = (voxel: number, c: number, value: number): void => {
     const row = Math.floor(voxel / nx);
-    const first = Math.floor(row / ny) * components.length * area +
-      row % ny * pitch + voxel % nx;
-    const formulas = study.initial[regions[regionOf[voxel]].material!];
-    for (let c = 0; c < formulas.length; c++) {
-      if (Number.isFinite(values[first + c * area] = formulas[c](at))) continue;
-      const { name } = study.materials[0].fields[components[c].field];
-      const message = `'${name}' does not start at a finite number in voxel ${
-        voxelName(held.offset + voxel, study.cells)
-      }`;
-      throw new CompileError([{
-        severity: "error",
-        span: study.span,
-        message,
-      }]);
+    values[
+      (Math.floor(row / ny) * components.length + c) * area + row % ny * pitch +
+      voxel % nx
+    ] = value;
+    if (Number.isFinite(value)) return;
+    const { name } = study.materials[0].fields[components[c].field];
+    const message = `'${name}' does not start at a finite number in voxel ${
+      voxelName(held.offset + voxel, study.cells)
+    }`;
+    throw new CompileError([{ severity: "error", span: study.span, message }]);
+  };
+  eachRow(study, microstructure, (first, read) => {
+    const materials = regionOf.slice(first, first + nx).map((region) =>
+      regions[region].material!
+    );
+    for (const material of new Set(materials)) {
+      study.initial[material].forEach((formula, c) =>
+        read(formula).forEach((value, x) =>
+          materials[x] === material && sow(first + x, c, value)
+        )
+      );
     }
   });
 }

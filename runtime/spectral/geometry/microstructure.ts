@@ -11,9 +11,10 @@ import { ALONE, gather, type Ranks } from "../../parallel/ranks.ts";
 import { type Held, heldBy } from "../grid.ts";
 import {
   type Canvas,
-  eachVoxel,
+  eachRow,
   type FinalFields,
   nearestVoxel,
+  type RowReader,
   samplersOf,
   voxelName,
 } from "./sampling.ts";
@@ -42,10 +43,18 @@ function resample(
   return new Int32Array(voxels).map((_, voxel) => ids[nearest(offset + voxel)]);
 }
 
-function lastThatHolds(lines: readonly Painted[], at: Float64Array): number {
-  let k = lines.length - 1;
-  while (k >= 0 && lines[k].where?.(at) === 0) k--;
-  return k;
+/** For each voxel of a row, the last of some lines that holds there, or −1. */
+function paint(
+  lines: readonly Painted[],
+  read: RowReader,
+  into: Int32Array,
+): void {
+  const base = lines.findLastIndex(({ where }) => !where);
+  into.fill(base);
+  for (let k = base + 1; k < lines.length; k++) {
+    const holds = read(lines[k].where!);
+    for (let x = 0; x < into.length; x++) if (holds[x] !== 0) into[x] = k;
+  }
 }
 
 /** Paints the phases and orientations of a study onto its voxels. */
@@ -86,10 +95,12 @@ export function buildMicrostructure(
   // Kinds of voxel are numbered as they are met: each is its key, phase, line, grain and count.
   const kinds: number[][] = [];
   const known = new Map<number, number>();
-  let [lastKey, kind] = [NaN, 0];
-  eachVoxel(study, canvas, (voxel, at) => {
-    const grain = at[4];
-    const phase = lastThatHolds(phases, at);
+  const kindOf = (
+    voxel: number,
+    phase: number,
+    turn: number,
+    grain: number,
+  ): number => {
     if (phase < 0) {
       refuse(
         phases[0].span,
@@ -97,23 +108,36 @@ export function buildMicrostructure(
         "start with a 'phase' line that has no 'where'",
       );
     }
-    const line = phases[phase].material === undefined
-      ? -1
-      : lastThatHolds(orientations, at);
+    const line = phases[phase].material === undefined ? -1 : turn;
     const own = line >= 0 && orientations[line].spec.kind !== "fixed"
       ? grain
       : 0;
     const key = (own * (orientations.length + 1) + line + 1) * phases.length +
       phase;
-    if (key !== lastKey) {
-      if (!known.has(key)) {
-        known.set(key, kinds.push([key, phase, line, grain, 0]) - 1);
-      }
-      lastKey = key;
-      kind = known.get(key)!;
+    if (!known.has(key)) {
+      known.set(key, kinds.push([key, phase, line, grain, 0]) - 1);
     }
-    regionOf[voxel] = kind;
-    kinds[kind][4]++;
+    return known.get(key)!;
+  };
+  const [phaseOf, lineOf] = [0, 1].map(() => new Int32Array(cells[0]));
+  eachRow(study, canvas, (first, read) => {
+    paint(phases, read, phaseOf);
+    paint(orientations, read, lineOf);
+    for (let x = 0, end = 1; x < phaseOf.length; x = end++) {
+      while (
+        end < phaseOf.length && phaseOf[end] === phaseOf[x] &&
+        lineOf[end] === lineOf[x] &&
+        grainOf?.[first + end] === grainOf?.[first + x]
+      ) end++;
+      const kind = kindOf(
+        first + x,
+        phaseOf[x],
+        lineOf[x],
+        grainOf?.[first + x] ?? 1,
+      );
+      regionOf.fill(kind, first + x, first + end);
+      kinds[kind][4] += end - x;
+    }
   });
   known.clear();
   for (const found of gather(ranks, kinds.flat())) {

@@ -1,4 +1,4 @@
-import type { CellStudy, GrainImage } from "../../../dsl/study.ts";
+import type { CellStudy, Formula, GrainImage } from "../../../dsl/study.ts";
 import { uniformAt } from "../../numerics/random.ts";
 import { borrow, type Ranks } from "../../parallel/ranks.ts";
 import { type Held, heldBy } from "../grid.ts";
@@ -55,32 +55,35 @@ export interface Canvas {
   readonly grainOf?: Int32Array;
 }
 
-/** Visits them, x running fastest and counted from 0, with the array that a `Formula` reads. */
-export function eachVoxel(
+/** Gives a formula's values along a row of voxels. They last until the next call. */
+export type RowReader = (formula: Formula) => Float64Array;
+
+/** Visits them row by row along x. `first` is the row's first voxel, counted from 0. */
+export function eachRow(
   { cells: [nx, ny, nz = 1], lengths }: CellStudy,
   { held: { offset, voxels }, samplers, grainOf }: Canvas,
-  visit: (voxel: number, at: Float64Array) => void,
+  visit: (first: number, read: RowReader) => void,
 ): void {
-  const at = new Float64Array(5 + samplers.length);
-  const along = Float64Array.from(
-    { length: nx },
-    (_, x) => (x + 0.5) * lengths[0] / nx,
-  );
-  const visitRow = (first: number): void => {
+  const at = new Float64Array(5 + samplers.length).fill(1, 4, 5);
+  const values = new Float64Array(nx);
+  const along = values.map((_, x) => (x + 0.5) * lengths[0] / nx);
+  let first = 0;
+  const read: RowReader = (formula) => {
     for (let x = 0; x < nx; x++) {
       at[1] = along[x];
-      at[4] = grainOf ? grainOf[first + x] : 1;
+      if (grainOf) at[4] = grainOf[first + x];
       for (let k = 0; k < samplers.length; k++) {
         at[5 + k] = samplers[k](offset + first + x);
       }
-      visit(first + x, at);
+      values[x] = formula(at);
     }
+    return values;
   };
-  for (let first = 0; first < voxels; first += nx) {
+  for (; first < voxels; first += nx) {
     const row = (offset + first) / nx;
     at[2] = (row % ny + 0.5) * lengths[1] / ny;
     at[3] = (Math.floor(row / ny) + 0.5) * (lengths[2] ?? 0) / nz;
-    visitRow(first);
+    visit(first, read);
   }
 }
 

@@ -12,7 +12,7 @@ import { Pencil, type Stack } from "./pencil.ts";
 /** One thread's or rank's planes of a cell, and its share of the columns that cross them. */
 export class Slab {
   readonly loops: Routines;
-  readonly transforms: Transforms;
+
   /** The planes that are its own. */
   readonly planes: number[];
   /** The numbers in one plane of a vector. */
@@ -22,6 +22,7 @@ export class Slab {
   /** Two, for passes that have two fields open. */
   readonly pencils: Pencil<Float64Array>[];
   readonly #views: Float64Array[][];
+  #transforms?: Transforms;
 
   /** A thread has no other `ranks`, and a rank is its own `seat`. */
   constructor(
@@ -29,10 +30,10 @@ export class Slab {
     readonly seat: Seat,
     readonly ranks: Ranks,
   ) {
-    const { grid, components, fftw } = setup;
+    const { grid, components } = setup;
     const [first, last] = shareOf(seat, grid.nz);
     this.loops = loadBinary(setup.loops);
-    this.transforms = fftw ? fftwTransforms(fftw) : jsTransforms(grid);
+
     this.planes = Array.from({ length: last - first }, (_, k) => first + k);
     this.planeSize = components * grid.area;
     this.block = this.allocate(components * grid.nz * 2 * grid.width);
@@ -41,6 +42,14 @@ export class Slab {
     this.pencils = [0, 1].map(() =>
       new Pencil(shape, seat, ranks, (count) => this.allocate(count))
     );
+  }
+
+  /** A solve in single precision has its own, and may never ask. */
+  get transforms(): Transforms {
+    const { fftw, grid } = this.setup;
+    return this.#transforms ??= fftw
+      ? fftwTransforms(fftw)
+      : jsTransforms(grid);
   }
 
   allocate(count: number): Float64Array {

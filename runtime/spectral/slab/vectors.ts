@@ -45,7 +45,7 @@ export interface VectorMethods {
 
 export function vectorMethods(slab: Slab): VectorMethods {
   const { loops, planes, planeSize, block, setup: { grid } } = slab;
-  const { planar, axial } = symbolTables(slab.setup);
+  let tables: ReturnType<typeof symbolTables> | undefined;
   const medium = new Float64Array(16);
   const inverse = (q: number, z: number): Float64Array => {
     const plane = slab.plane(q, z);
@@ -82,6 +82,7 @@ export function vectorMethods(slab: Slab): VectorMethods {
       }
     },
     green(q, lambda, mu, permittivity): number[] {
+      const { planar, axial } = tables ??= symbolTables(slab.setup);
       medium.set([lambda + mu, mu, permittivity, 1 / grid.voxels]);
       let sum = 0;
       slab.throughColumns(q, q, false, (first, count) => {

@@ -15,6 +15,7 @@ import type { PortableC } from "../../../dsl/portable.ts";
  * - A `vec` comes from `load(array, at)`, `broadcast(array, at)`, `spread(1.5)`,
  *   `+ - * /`, or `zipLow(a, b)` and `zipHigh(a, b)`, which interleave the halves
  *   of two. `store(array, at, value)` writes one. `a[i] = b[j]` copies one number.
+ * - `prefetch(array, at)` asks for a cache line, which need not exist.
  */
 export type VectorC = string;
 
@@ -35,6 +36,7 @@ typedef float loose __attribute__((vector_size(${4 * width}), aligned(4)));
 typedef int picks __attribute__((vector_size(${4 * width})));
 #define load(array, at) (*(const loose *)((array) + (long)at))
 #define store(array, at, value) (*(loose *)((array) + (long)at) = (value))
+#define prefetch(array, at) __builtin_prefetch((array) + (long)at, 0, 2)
 #define spread(value) ((float)(value) - (vec){0})
 #define broadcast(array, at) spread((array)[(long)at])
 #ifdef __clang__

@@ -65,6 +65,7 @@ class Printer {
   #call(name: string, args: readonly AnyNode[]): string {
     const [array, index, value] = args;
     if (name in LOADS) return `(${LOADS[name]} ${this.#address(array, index)})`;
+    if (name === "prefetch") return "";
     if (name === "store") {
       return `(v128.store ${this.#address(array, index)} ${
         this.#print(value)

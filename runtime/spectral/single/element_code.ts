@@ -146,6 +146,15 @@ export function elementCode(
     : g.one;
   const sums = [...totals.keys()];
 
+  // Too much happens between two reads of a stream for the processor to run ahead by itself.
+  const ahead = [
+    ...AXES.map((c) => `above, next + i + ${c * nodeArea + 2 * nodePitch}`),
+    ...Array.from(
+      { length: linear ? 0 : samples.length * entries },
+      (_, k) => `tangent, at + ${(2 * samples.length * entries + k) * WIDEST}`,
+    ),
+  ];
+
   const back = new Block();
   const corners = AXES.flatMap((c) =>
     [0, 2, 4, 6].map((bits) => cornerAt(c, bits, area))
@@ -182,6 +191,7 @@ ${
     const int at = (i & ${-WIDEST}) * ${samples.length * entries} + (i & ${
     WIDEST - 1
   });
+${ahead.map((place) => `    prefetch(${place});\n`).join("")}
 ${
     block.print([
       ...used.map((k) =>
@@ -233,7 +243,9 @@ ${
     AXES.map((c) =>
       `        store(forceAbove, row * ${pitch} + i + ${
         c * area
-      }, spread(0));\n`
+      }, spread(0));\n        prefetch(forceAbove, row * ${pitch} + i + ${
+        c * area + 2 * pitch
+      });\n`
     ).join("")
   }      }
     }

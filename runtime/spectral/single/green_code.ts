@@ -7,7 +7,12 @@ import {
   type Plan,
   planHartley,
 } from "../../numerics/hartley/plan.ts";
-import { Block, padded, type VectorC } from "../../numerics/vector/vector_c.ts";
+import {
+  Block,
+  padded,
+  type VectorC,
+  WIDEST,
+} from "../../numerics/vector/vector_c.ts";
 import { GIVEN, type Layout } from "./layout.ts";
 
 /** Keeps a mode with no gradient, and so no stiffness, from dividing by zero. */
@@ -218,6 +223,8 @@ export function greenCode(layout: Layout, width: number): VectorC {
     "float *room, const int *rows, const float *factors, const float *given";
   const over = (name: string, count: number | string): string =>
     `for (int ${name} = 0; ${name} < ${count}; ${name} += ${width})`;
+  const fetch = (array: string, at: string, count: number): string =>
+    `for (int i = 0; i < ${count}; i += ${WIDEST}) prefetch(${array}, i + ${at});`;
   const [inField, inBlock] = [
     "z * stride + c * part + i",
     `z * ${3 * block + padded(1)} + c * ${block} + i + ${at.block}`,
@@ -225,7 +232,7 @@ export function greenCode(layout: Layout, width: number): VectorC {
   const copy = (statement: string): string =>
     `for (int z = 0; z < ${nz}; z += 1) {
     for (int c = 0; c < 3; c += 1) {
-      ${over("i", "count")} ${statement};
+      ${over("i", "count")} ${statement}
     }
   }`;
   const [column, modes] = [
@@ -249,6 +256,7 @@ void forward(float *r, float *q, int descends, ${tools}) {
     over("i", `descends * ${ny * pitch}`)
   } store(r, i, load(r, i) - multiple * load(q, i));
     ${over("x", nx)} {
+      ${fetch("r", `x * ${ny} + ${area}`, ny * width)}
       ${call("forwardY", "r + x", `room + ${at.y}`)}
       transpose(${modePitch}, room + ${at.y}, room + x * ${turnedPitch} + ${at.turned});
     }
@@ -262,13 +270,17 @@ void forward(float *r, float *q, int descends, ${tools}) {
 
 // Applies G to count columns, whose planes are stride apart, and components part. Adds r . G r to sums.
 void green(int count, float *field, int stride, int part, const float *planar, const float *axial, float *sums, ${tools}) {
-  ${copy(`store(room, ${inBlock}, load(field, ${inField}))`)}
+  ${
+    copy(
+      `{ prefetch(field, 3 * stride + ${inField}); store(room, ${inBlock}, load(field, ${inField})); }`,
+    )
+  }
   ${over("i", "count")} {
     for (int c = 0; c < 3; c += 1) ${call("forwardZ", column, modes)}
     solve(room + ${at.z}, planar + i, axial, given, sums);
     for (int c = 0; c < 3; c += 1) ${call("inverseZ", modes, column)}
   }
-  ${copy(`store(field, ${inField}, load(room, ${inBlock}))`)}
+  ${copy(`store(field, ${inField}, load(room, ${inBlock}));`)}
 }
 
 // Finishes G r from its modes in q. Then p = G r, plus multiple p if keeps is set.
@@ -276,6 +288,7 @@ void turn(float *p, float *q, int keeps, ${tools}) {
   const vec multiple = broadcast(given, ${GIVEN.multiple});
   for (int c = 0; c < 3; c += 1) {
     ${over("y", ny)} {
+      ${fetch("q", `y * ${nx} + ${area}`, nx * width)}
       ${call("inverseX", "q + y", `room + ${at.x}`)}
       transpose(${pitch}, room + ${at.x}, room + y * ${turnedPitch} + ${at.turned});
     }

@@ -120,7 +120,7 @@ function mandelStiffness(bulk: number, shear: number): number[][] {
 
 function elasticTension(contrast: number): Study {
   const matrix = moduli(1, 0.3), sphere = moduli(contrast, 0.2);
- const usual = moduli(10, 0.2);
+  const usual = moduli(10, 0.2);
   return {
     unit: 1,
     materials: [{
@@ -133,7 +133,8 @@ function elasticTension(contrast: number): Study {
     }],
     strains: [[0.01, 0, 0, 0, 0, 0]],
     // The stresses hardly change with the contrast, so neither may the residual that is allowed.
-    stressJump: 0.01 * (usual.bulk - matrix.bulk + 4 / 3 * (usual.shear - matrix.shear)),
+    stressJump: 0.01 *
+      (usual.bulk - matrix.bulk + 4 / 3 * (usual.shear - matrix.shear)),
     // The matrix as the reference saves 2 of 27 iterations at 128³.
     tuning: { reference_material: mandelStiffness(matrix.bulk, matrix.shear) },
   };

@@ -22,10 +22,14 @@ function iteration(
   threads: number,
 ): () => Promise<{ seconds: number }> {
   return async () => {
-    const model = await loadModel({
-      file: "sphere.mat",
-      text: sphereModel(cells),
-    });
+    // A small grid takes more steps, or it would end before the JavaScript is compiled.
+    const text = sphereModel(
+      cells,
+      10,
+      "willot",
+      Math.ceil((128 / cells) ** 3 - 0.1),
+    );
+    const model = await loadModel({ file: "sphere.mat", text });
     let began = 0;
     const { iterations } = await runStudy(model, model.studies[0], {
       backend: "native",

@@ -3,6 +3,7 @@ export function sphereModel(
   cells: number,
   contrast: number = 10,
   scheme: string = "willot",
+  steps: number = 1,
 ): string {
   return `material Elastic {
     param E = 1; param nu = 0.3
@@ -14,6 +15,6 @@ export function sphereModel(
     phase ${
     contrast > 0 ? `Elastic(E = ${contrast}, nu = 0.2)` : "void"
   } where norm(x - [0.5, 0.5, 0.5]) < 0.3
-    load { eps_11 -> 0.01; others fixed }
+    load { steps ${steps}; eps_11 -> 0.01; others fixed }
   }`;
 }

@@ -9,7 +9,9 @@ async function cold(
 ): ReturnType<typeof simulateText> {
   const cache = await Deno.makeTempDir({ prefix: "lamina-cache-" });
   try {
-    return await simulateText(text, "s", flags, { env: { LAMINA_CACHE: cache } });
+    return await simulateText(text, "s", flags, {
+      env: { LAMINA_CACHE: cache },
+    });
   } finally {
     await Deno.remove(cache, { recursive: true });
   }

@@ -65,7 +65,10 @@ export async function runAloud(
         const write = (text: string): number =>
           Deno.stdout.writeSync(encoder.encode(text));
         // Open MPI gives a rank a terminal, even if the job writes to a file.
- progress = new Progress(write, Deno.stdout.isTerminal() && ranks.size === 1);
+        progress = new Progress(
+          write,
+          Deno.stdout.isTerminal() && ranks.size === 1,
+        );
       },
       advanced: (share, doing) => progress?.update(share, doing),
     },

@@ -222,8 +222,9 @@ const SWEEP = [
   "J2.E=1..5:5",
   "--out",
 ];
-const tableOf = (folder, out) => // Without the seconds, and the empty failure after them.
- folder.read(`${out}/bar/table.csv`).replace(/[\d.]+,$/gm, "");
+const tableOf = (folder, out) =>
+  // Without the seconds, and the empty failure after them.
+  folder.read(`${out}/bar/table.csv`).replace(/[\d.]+,$/gm, "");
 
 withMpi("a sweep deals its runs out to the ranks", async () => {
   using folder = scratch({ "m.mat": BASE });

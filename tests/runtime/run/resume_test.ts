@@ -239,12 +239,17 @@ Deno.test("killed again and again, a run loses and doubles no step, and keeps ot
     ]);
     const ended = new Promise((resolve) => child.on("close", resolve));
     let said = "";
- for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => said += text);
- await until(() => rows() > least || /error/.test(said), () => said);
- ok(!/error/.test(said), said);
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (text) => said += text);
+    }
+    await until(() => rows() > least || /error/.test(said), () => said);
+    ok(!/error/.test(said), said);
     Deno.kill(child.pid, "SIGSTOP");
     try {
-      await rejects(runFile(folder.at("m.mat"), "long", { out: folder.at("out") }), /another run is writing here/);
+      await rejects(
+        runFile(folder.at("m.mat"), "long", { out: folder.at("out") }),
+        /another run is writing here/,
+      );
     } finally {
       Deno.kill(child.pid, signal);
       Deno.kill(child.pid, "SIGCONT");

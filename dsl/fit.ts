@@ -48,3 +48,6 @@ export function fitResults({ varied }: Pick<FitStudy, "varied">): Column[] {
     { name: "undetermined", unit: "" },
   ];
 }
+
+/** The material that a fit arrives at. */
+export const FITTED_FILE = "fitted.mat";

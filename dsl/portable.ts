@@ -176,3 +176,10 @@ export function toC(code: PortableC): { source: string; units: number } {
   );
   return { source: C_PRELUDE + source, units };
 }
+
+/** A floating-point literal that reads back exactly. */
+export function literal(value: number): string {
+  if (value < 0) return `(-${literal(-value)})`;
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "NAN" : "INFINITY";
+  return /[.e]/.test(String(value)) ? String(value) : `${value}.0`;
+}

@@ -1,5 +1,5 @@
 import type { KernelProgram } from "../dsl/emit/kernel.ts";
-import { type Entry, UNIFORM } from "../dsl/emit/layout.ts";
+import { type Entry, UNIFORM } from "../dsl/layout.ts";
 import type { PortableFunction } from "../dsl/portable.ts";
 import { type Binary, loadBinary } from "./native/binary.ts";
 import type { Rotation } from "./numerics/rotation.ts";
@@ -9,7 +9,7 @@ export interface BuiltKernel extends Omit<KernelProgram, "code"> {
   readonly binary: Binary;
 }
 
-/** The entries of a kernel, as `dsl/emit/layout.ts` describes them. */
+/** The entries of a kernel, as `dsl/layout.ts` describes them. */
 export type Kernel = Readonly<Record<Entry | "prepare", PortableFunction>>;
 
 export function loadKernel({ binary }: BuiltKernel): Kernel {

@@ -11,11 +11,11 @@ import {
   rowsOf,
   sameShape,
   sizeOf,
-  split,
   type Tensor,
   tensor,
   type Value,
 } from "./value.ts";
+import { split } from "../graph/matrix.ts";
 
 /** The dimension that two values must share; `verb` is what is done with them. */
 export function commonDimension(

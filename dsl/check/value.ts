@@ -1,3 +1,4 @@
+import { split } from "../graph/matrix.ts";
 import type { Node } from "../graph/node.ts";
 import type { Span } from "../syntax/source.ts";
 import type { Dimension } from "./dimension.ts";
@@ -70,15 +71,6 @@ export function sizeOf(shape: readonly number[]): number {
 
 export function sameShape(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((extent, k) => extent === b[k]);
-}
-
-/** The data in `count` equal parts. */
-export function split<T>(data: readonly T[], count: number): T[][] {
-  const size = data.length / count;
-  return Array.from(
-    { length: count },
-    (_, k) => data.slice(k * size, (k + 1) * size),
-  );
 }
 
 export function rowsOf({ shape, data }: Tensor): Node[][] {

@@ -1,7 +1,7 @@
 import type { Module } from "../check/modules.ts";
 import type { Span } from "../syntax/source.ts";
 import type { Statement, Word } from "../syntax/tree.ts";
-import { nodesOf } from "./walk.ts";
+import { nodesOf } from "../syntax/walk.ts";
 
 /** Each has its own names, as in the checker's `Scope`. */
 export type Namespace = "value" | "function" | "material";

@@ -4,7 +4,7 @@ import type { Analysis } from "./analysis.ts";
 import { type Declaration, parametersOf } from "./declarations.ts";
 import { mentionAt } from "./resolve.ts";
 import { BUILT_IN_VALUES, builtInSignature } from "./vocabulary.ts";
-import { nodesOf } from "./walk.ts";
+import { nodesOf } from "../syntax/walk.ts";
 
 export interface Hover {
   readonly span: Span;

@@ -10,7 +10,7 @@ import {
   visibleAt,
   wellEntriesAt,
 } from "./declarations.ts";
-import { nodesOf } from "./walk.ts";
+import { nodesOf } from "../syntax/walk.ts";
 
 /** A name in the text, and what it stands for. */
 export interface Mention {

@@ -8,7 +8,7 @@ import type { PortableC } from "../portable.ts";
 import type { ExplicitStep } from "../update/closed_form.ts";
 import { inCrystalFrame, inSampleFrame } from "../update/frame.ts";
 import { positiveDt } from "../update/increments.ts";
-import { type Entry, ENTRY_PARAMETERS, tangentPairs } from "./layout.ts";
+import { type Entry, ENTRY_PARAMETERS, tangentPairs } from "../layout.ts";
 import { collectTerms, cost } from "./collect.ts";
 import { absorbSigns, lower } from "./lower.ts";
 import { type Places, storeAll } from "./places.ts";

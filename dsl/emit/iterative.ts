@@ -4,7 +4,7 @@ import type { Material } from "../material.ts";
 import type { PortableC } from "../portable.ts";
 import type { IterativeStep } from "../update/iterative.ts";
 import { SOLVER, solverArrays } from "../update/solver/mod.ts";
-import { type Entry, ENTRY_PARAMETERS, UNIFORM } from "./layout.ts";
+import { type Entry, ENTRY_PARAMETERS, UNIFORM } from "../layout.ts";
 import { lower } from "./lower.ts";
 import { type Places, storeAll } from "./places.ts";
 import { emitRoutine, type Store } from "./routine.ts";

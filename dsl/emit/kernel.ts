@@ -17,7 +17,7 @@ import {
   startStores,
 } from "./entries.ts";
 import { emitIterative, guessCount } from "./iterative.ts";
-import { type Entry, type StateRows, UNIFORM } from "./layout.ts";
+import { type Entry, type StateRows, UNIFORM } from "../layout.ts";
 import { Places } from "./places.ts";
 import { emitRoutine, type Store } from "./routine.ts";
 import { gradient } from "../graph/reverse.ts";

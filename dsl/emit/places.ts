@@ -1,5 +1,5 @@
 import type { Node } from "../graph/node.ts";
-import { type StateRows, UNIFORM, type WorkRows, workRows } from "./layout.ts";
+import { type StateRows, UNIFORM, type WorkRows, workRows } from "../layout.ts";
 import type { Store } from "./routine.ts";
 import { Tape } from "./tape.ts";
 import { previousOf } from "../kinematics.ts";

@@ -12,13 +12,6 @@ const RENAMED: Readonly<Record<string, string>> = {
   max: "most",
 };
 
-/** A floating-point literal that reads back exactly. */
-export function literal(value: number): string {
-  if (value < 0) return `(-${literal(-value)})`;
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? "NAN" : "INFINITY";
-  return /[.e]/.test(String(value)) ? String(value) : `${value}.0`;
-}
-
 /** The portable C of one operation, given that of its arguments. */
 export function operation({ op }: Node, args: readonly string[]): string {
   if (op in INFIX) return `${args[0]} ${INFIX[op]} ${args[1]}`;

@@ -1,12 +1,7 @@
 import { inOrder, isConstant, type Node } from "../graph/node.ts";
 import type { PortableC } from "../portable.ts";
-import {
-  declaration,
-  fromStored,
-  literal,
-  operation,
-  toStored,
-} from "./print.ts";
+import { declaration, fromStored, operation, toStored } from "./print.ts";
+import { literal } from "../portable.ts";
 
 /** Past this many operations V8 slows down and `cc` takes more than linear time. */
 const LONGEST_BODY = 700;

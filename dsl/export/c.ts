@@ -1,4 +1,4 @@
-import { literal } from "../emit/print.ts";
+import { literal } from "../portable.ts";
 import {
   comment,
   identifierOf,

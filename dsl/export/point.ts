@@ -4,9 +4,9 @@ import {
   hasSymmetricTangent,
   type KernelProgram,
 } from "../emit/kernel.ts";
-import { tangentRow, UNIFORM, workRows } from "../emit/layout.ts";
+import { tangentRow, UNIFORM, workRows } from "../layout.ts";
 import { lower } from "../emit/lower.ts";
-import { literal } from "../emit/print.ts";
+import { literal } from "../portable.ts";
 import { emitRoutine } from "../emit/routine.ts";
 import { directional } from "../graph/forward.ts";
 import { inOrder, type Node } from "../graph/node.ts";

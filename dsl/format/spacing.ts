@@ -1,5 +1,5 @@
 import { type IToken, tokenMatcher, type TokenType } from "chevrotain";
-import { nodesOf } from "../editor/walk.ts";
+import { nodesOf } from "../syntax/walk.ts";
 import * as t from "../syntax/tokens.ts";
 import type { Statement } from "../syntax/tree.ts";
 import { endOf } from "./lines.ts";

@@ -119,3 +119,12 @@ export function turned(
   }
   return result;
 }
+
+/** The data in `count` equal parts. */
+export function split<T>(data: readonly T[], count: number): T[][] {
+  const size = data.length / count;
+  return Array.from(
+    { length: count },
+    (_, k) => data.slice(k * size, (k + 1) * size),
+  );
+}

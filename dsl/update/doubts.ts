@@ -1,4 +1,4 @@
-import { split } from "../check/value.ts";
+import { split } from "../graph/matrix.ts";
 import { inOrder, type Node } from "../graph/node.ts";
 import { scatter } from "../graph/probe.ts";
 import { gradient } from "../graph/reverse.ts";

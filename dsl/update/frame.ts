@@ -1,8 +1,8 @@
-import { split } from "../check/value.ts";
 import {
   congruent,
   type Matrix,
   product,
+  split,
   tabulate,
   transpose,
   turned,

@@ -2,7 +2,8 @@ import type { Host } from "../../dsl/check/host.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
 import { decodeText } from "../formats/text.ts";
 import { InputError } from "../input_error.ts";
-import { causeOf, unreadable } from "../run/files.ts";
+import { unreadable } from "../files/host.ts";
+import { causeOf } from "../files/disk.ts";
 import type { OpenedModel } from "../run/load_model.ts";
 import { MOST_BYTES, MOST_TEXT_BYTES } from "./manifest.ts";
 

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { decodeText } from "../formats/text.ts";
 import { failAt } from "../formats/fail.ts";
 import { parseXml, type XmlElement } from "../formats/image/xml.ts";
-import { readBytes } from "../run/files.ts";
+import { readBytes } from "../files/disk.ts";
 
 export interface FieldArray {
   readonly name: string;

@@ -2,7 +2,7 @@ import { readTable } from "../formats/table.ts";
 import { decodeText } from "../formats/text.ts";
 import { InputError } from "../input_error.ts";
 import { type Comparison, sizeOf } from "./comparison.ts";
-import { readBytes } from "../run/files.ts";
+import { readBytes } from "../files/disk.ts";
 import { Scales } from "./scales.ts";
 
 interface History {

@@ -3,7 +3,7 @@ import { InputError } from "../input_error.ts";
 import type { Comparison } from "./comparison.ts";
 import { compareFields } from "./fields.ts";
 import { compareHistories } from "./history.ts";
-import { isFolder, reading } from "../run/files.ts";
+import { isFolder, reading } from "../files/disk.ts";
 import { Scales } from "./scales.ts";
 import { compareSummaries } from "./summary.ts";
 

@@ -1,7 +1,7 @@
 import { decodeText } from "../formats/text.ts";
 import { InputError } from "../input_error.ts";
 import { type Comparison, sizeOf } from "./comparison.ts";
-import { readBytes } from "../run/files.ts";
+import { readBytes } from "../files/disk.ts";
 import { Scales } from "./scales.ts";
 
 interface Summary {

@@ -2,10 +2,7 @@ import type { BodyStudy } from "../../dsl/body.ts";
 import type { Group, Mesh } from "../../dsl/mesh.ts";
 import { traitsOf } from "../../dsl/family.ts";
 import type { Rotation } from "../numerics/rotation.ts";
-import {
-  keepsPlane,
-  orientationOf,
-} from "../spectral/geometry/orientations.ts";
+import { keepsPlane, orientationOf } from "../orientation/orientations.ts";
 import { nullModulusOf } from "./facets/full_gradient.ts";
 import { isClamped, Traces } from "./facets/traces.ts";
 import { formulate } from "./formulate.ts";

@@ -12,7 +12,7 @@ import { RunFailure } from "../loading/path.ts";
 import { chooseBackend } from "../native/backend.ts";
 import type { FitPicture } from "../report/report_data.ts";
 import type { LoadedModel } from "../run/load_model.ts";
-import { FITTED_FILE } from "../run/earlier_results.ts";
+import { FITTED_FILE } from "../../dsl/fit.ts";
 import { formatFitted, requireAdmissible } from "./fitted_file.ts";
 import {
   costOf,

@@ -3,14 +3,14 @@ import type { ParameterLine } from "../../dsl/check/parameters.ts";
 import { CompileError } from "../../dsl/syntax/diagnostic.ts";
 import { RunFailure } from "../loading/path.ts";
 import { ofKind } from "../../dsl/check/statements.ts";
-import { split } from "../../dsl/check/value.ts";
+import { split } from "../../dsl/graph/matrix.ts";
 import type { FitStudy } from "../../dsl/fit.ts";
 import type { Parameter } from "../../dsl/material.ts";
 import { parse } from "../../dsl/syntax/parse.ts";
 import type { Span } from "../../dsl/syntax/source.ts";
 import type { FitPicture } from "../report/report_data.ts";
-import { usedFile } from "../run/files.ts";
-import { libraryFile, libraryNameIn } from "../run/library.ts";
+import { usedFile } from "../files/host.ts";
+import { libraryFile, libraryNameIn } from "../files/library.ts";
 import type { LoadedModel } from "../run/load_model.ts";
 
 type Edit = Pick<Span, "start" | "end"> & { readonly text: string };

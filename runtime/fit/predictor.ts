@@ -1,5 +1,5 @@
 import { hasSymmetricTangent } from "../../dsl/emit/kernel.ts";
-import { UNIFORM } from "../../dsl/emit/layout.ts";
+import { UNIFORM } from "../../dsl/layout.ts";
 import type { Curve, FitStudy } from "../../dsl/fit.ts";
 import { strainFactors, strainIndex } from "../../dsl/kinematics.ts";
 import {
@@ -17,7 +17,7 @@ import { dot } from "../numerics/dense.ts";
 import { MaterialPoint } from "../point/material_point.ts";
 import { MOST_CUTS, rotationOfPoint, TOLERANCE } from "../point/point.ts";
 import { PointMedium } from "../point/point_medium.ts";
-import { historyRow } from "../run/measures.ts";
+import { historyRow } from "../loading/history_row.ts";
 import { Sensitivities } from "./sensitivities.ts";
 
 const UNTURNED = [1, 0, 0, 0, 1, 0, 0, 0, 1];

@@ -1,4 +1,4 @@
-import { UNIFORM } from "../../dsl/emit/layout.ts";
+import { UNIFORM } from "../../dsl/layout.ts";
 import { jacobian } from "../../dsl/graph/forward.ts";
 import { evaluate } from "../../dsl/graph/rewrite.ts";
 import type { Material } from "../../dsl/material.ts";

@@ -2,7 +2,7 @@ import { allPairs, voigtIndex, voigtPairs } from "../../dsl/voigt.ts";
 import { type Matrix, zeros } from "../numerics/dense.ts";
 import { cauchyStress } from "./cauchy.ts";
 import type { Means } from "./controls.ts";
-import { tangentRow } from "../../dsl/emit/layout.ts";
+import { tangentRow } from "../../dsl/layout.ts";
 import { strainIndex, strainPairs } from "../../dsl/kinematics.ts";
 import type { Study } from "../../dsl/study.ts";
 

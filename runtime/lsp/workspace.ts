@@ -7,7 +7,7 @@ import { loadModules, type Module } from "../../dsl/check/modules.ts";
 import { Problems } from "../../dsl/check/problems.ts";
 import { analyse, type Analysis } from "../../dsl/editor/analysis.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
-import { fileHost } from "../run/files.ts";
+import { fileHost } from "../files/host.ts";
 
 /** An open document as it is now. */
 export interface View {

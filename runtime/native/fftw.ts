@@ -1,9 +1,5 @@
 import { join } from "node:path";
-import {
-  rowPitch,
-  type Transforms,
-  type TransformShape,
-} from "../numerics/fft/transforms.ts";
+import type { Transforms, TransformShape } from "../numerics/fft/transforms.ts";
 import { cacheFolder, draftOf } from "./cache.ts";
 import { cString, openLibrary } from "./library.ts";
 
@@ -94,7 +90,7 @@ export function planFftw(library: string, shape: TransformShape): FftwPlans {
     !fftw.fftw_import_wisdom_from_filename(cString(wisdom));
   // Arrays on V8's own heap are small, may move, and lack the alignment of real ones.
   const data = new Float64Array(
-    Math.max(1024, ny * rowPitch(nx), 2 * nz * width),
+    Math.max(1024, ny * (nx + 2), 2 * nz * width),
   );
   const block = (sign: number): bigint =>
     fftw.fftw_plan_many_dft(

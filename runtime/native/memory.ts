@@ -56,3 +56,9 @@ export function preferHugePages({ buffer }: ArrayBufferView): void {
     // Another C library: the advice is not needed.
   }
 }
+
+export function bytesOf(
+  { buffer, byteOffset, byteLength }: ArrayBufferView,
+): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../input_error.ts";
-import { bytesOf, type Ranks } from "../parallel/ranks.ts";
+import type { Ranks } from "../parallel/ranks.ts";
+import { bytesOf } from "./memory.ts";
 import { type Handle, loadMpi, type MpiLibrary } from "./mpi_library.ts";
 
 const OPEN_MPI = ["libmpi.so.40", "libmpi.40.dylib"];

@@ -1,5 +1,5 @@
 import type { Routines } from "../../dsl/portable.ts";
-import { type VectorC, withPrelude } from "../numerics/vector/vector_c.ts";
+import { type VectorC, withPrelude } from "../../dsl/vector/vector_c.ts";
 import { type Backend, build } from "./backend.ts";
 import { type Binary, loadBinary } from "./binary.ts";
 import { allocate } from "./memory.ts";
@@ -71,7 +71,7 @@ export async function buildVectorCode(
   code: VectorC,
 ): Promise<VectorBinary> {
   return memory
-    ? (await import("../numerics/vector/wasm.ts")).toWasm(code)
+    ? (await import("../../dsl/vector/wasm.ts")).toWasm(code)
     : await build(backend, withPrelude(code, width));
 }
 

@@ -1,3 +1,4 @@
+import { bytesOf } from "../native/memory.ts";
 import { type Calls, type Member, type Seat, total } from "./team.ts";
 
 /**
@@ -14,12 +15,6 @@ export interface Ranks extends Seat {
   ): void;
   /** Every rank's array, one after another. They must be equally long. */
   concatenate(own: Float64Array): Float64Array;
-}
-
-export function bytesOf(
-  { buffer, byteOffset, byteLength }: ArrayBufferView,
-): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 /** A process that is a job of its own. */

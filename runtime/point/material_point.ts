@@ -4,7 +4,7 @@ import {
   UNIFORM,
   type WorkRows,
   workRows,
-} from "../../dsl/emit/layout.ts";
+} from "../../dsl/layout.ts";
 import {
   type BuiltKernel,
   type Kernel,

@@ -8,10 +8,7 @@ import {
   type SpecimenOptions,
 } from "../loading/specimen.ts";
 import { chooseBackend } from "../native/backend.ts";
-import {
-  keepsPlane,
-  orientationOf,
-} from "../spectral/geometry/orientations.ts";
+import { keepsPlane, orientationOf } from "../orientation/orientations.ts";
 import { MaterialPoint } from "./material_point.ts";
 import { PointMedium } from "./point_medium.ts";
 import type { Rotation } from "../numerics/rotation.ts";

@@ -5,7 +5,7 @@ import {
   UNIFORM,
   type WorkRows,
   workRows,
-} from "../../dsl/emit/layout.ts";
+} from "../../dsl/layout.ts";
 import { strainIndex } from "../../dsl/kinematics.ts";
 import type { Material } from "../../dsl/material.ts";
 import { allPairs } from "../../dsl/voigt.ts";

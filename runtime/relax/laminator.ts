@@ -1,5 +1,5 @@
 import { relaxed } from "../../dsl/check/study/relaxation.ts";
-import { UNIFORM } from "../../dsl/emit/layout.ts";
+import { UNIFORM } from "../../dsl/layout.ts";
 import type { Start } from "../../dsl/envelope.ts";
 import type { Relaxation } from "../../dsl/material.ts";
 import { recordSize, treeRows } from "../../dsl/update/laminate/mod.ts";

@@ -1,10 +1,9 @@
+import { FITTED_FILE } from "../../dsl/fit.ts";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Study } from "../../dsl/study.ts";
 import { CHECKPOINTS } from "./checkpoint/checkpoints.ts";
 
-/** The material that a fit arrives at. */
-export const FITTED_FILE = "fitted.mat";
 export const SUMMARY = "summary.json";
 export const FIELD_FILE = /^fields_(\d{4,})(\.p?vt[iu])?$/;
 

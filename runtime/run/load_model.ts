@@ -5,8 +5,8 @@ import { suggestOrList } from "../../dsl/syntax/diagnostic.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
 import { InputError } from "../input_error.ts";
 import { sha256 } from "../native/cache.ts";
-import { digestOf } from "./digest.ts";
-import { fileHost, readImageFile, readSource } from "./files.ts";
+import { digestOf } from "../files/digest.ts";
+import { fileHost, readImageFile, readSource } from "../files/host.ts";
 import type { CellStudy } from "../../dsl/study.ts";
 
 export interface LoadOptions {

@@ -1,41 +1,18 @@
 import { strainFactors } from "../../dsl/kinematics.ts";
 import type { Study } from "../../dsl/study.ts";
-import { cauchyStress } from "../loading/cauchy.ts";
-import { type Medium, StepFailure } from "../loading/medium.ts";
+
+import { StepFailure } from "../loading/medium.ts";
 import type { Reached } from "../loading/path.ts";
 import type { Specimen } from "../loading/specimen.ts";
 import { inVoigtOrder, spatialModuli } from "../loading/stiffness.ts";
 import type { Outcome } from "./outcome.ts";
-import { split } from "../../dsl/check/value.ts";
+import { split } from "../../dsl/graph/matrix.ts";
 import type { Material } from "../../dsl/material.ts";
 import {
   type Crystallography,
   crystallographyOf,
   type Twin,
 } from "../relax/crystallography.ts";
-
-/** In the order of the study's columns. */
-export function historyRow(
-  study: Study,
-  step: number,
-  reached: Reached,
-  medium: Medium,
-): number[] {
-  const { kinematics, size, fieldScale = 1, measures } = study;
-  const { time, strain, stress, outputs } = reached;
-  const factors = strainFactors(kinematics, size);
-  return [
-    step,
-    time,
-    ...factors.map((factor, k) => strain[k] / factor),
-    ...stress.slice(0, factors.length),
-    ...(kinematics === "finite" ? cauchyStress(strain, stress) : []),
-    ...strain.slice(factors.length).map((value) => value * fieldScale),
-    ...stress.slice(factors.length).map((value) => value / fieldScale),
-    ...outputs,
-    ...(measures.has("ellipticity") ? medium.ellipticity() : []),
-  ];
-}
 
 export function measureStiffness(
   study: Study,

@@ -8,13 +8,9 @@ import { type Keeper, keepFixed } from "../loading/keeper.ts";
 import { ALONE, gather, type Ranks } from "../parallel/ranks.ts";
 import { renderReport } from "../report/report.ts";
 import { Checkpoints } from "./checkpoint/checkpoints.ts";
-import {
-  FIELD_FILE,
-  FITTED_FILE,
-  makeWay,
-  SUMMARY,
-} from "./earlier_results.ts";
-import { causeOf } from "./files.ts";
+import { FIELD_FILE, makeWay, SUMMARY } from "./earlier_results.ts";
+import { FITTED_FILE } from "../../dsl/fit.ts";
+import { causeOf } from "../files/disk.ts";
 import { lockFolder } from "./folder_lock.ts";
 import type { LoadedModel } from "./load_model.ts";
 import type { Outcome } from "./outcome.ts";

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { split } from "../../dsl/check/value.ts";
+import { split } from "../../dsl/graph/matrix.ts";
 import type { Study } from "../../dsl/study.ts";
 import type { LoadedModel } from "./load_model.ts";
 import { numbersIn, type Outcome, ratesIn } from "./outcome.ts";

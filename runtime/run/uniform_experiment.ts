@@ -16,12 +16,8 @@ import type { FinalFields } from "../spectral/geometry/sampling.ts";
 import { CellOutput } from "./cell_output.ts";
 import { columnsAwaited, keepFields } from "./earlier_fields.ts";
 import type { LoadedModel } from "./load_model.ts";
-import {
-  historyRow,
-  measureStiffness,
-  twinResults,
-  wellsOf,
-} from "./measures.ts";
+import { measureStiffness, twinResults, wellsOf } from "./measures.ts";
+import { historyRow } from "../loading/history_row.ts";
 import type { Crystallography } from "../relax/crystallography.ts";
 import type { Relaxation } from "../report/report_data.ts";
 

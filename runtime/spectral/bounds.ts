@@ -1,4 +1,4 @@
-import { tangentRow } from "../../dsl/emit/layout.ts";
+import { tangentRow } from "../../dsl/layout.ts";
 import { inverse, type Matrix, plus, zeros } from "../numerics/dense.ts";
 import type { Microstructure } from "./geometry/microstructure.ts";
 

@@ -1,5 +1,5 @@
 import { hasSymmetricTangent } from "../../dsl/emit/kernel.ts";
-import { type Entry, tangentPairs } from "../../dsl/emit/layout.ts";
+import { type Entry, tangentPairs } from "../../dsl/layout.ts";
 import type { CellStudy } from "../../dsl/study.ts";
 import type { CellFields } from "../../dsl/update/fields.ts";
 import { buildKernels } from "../build_kernel.ts";

@@ -1,4 +1,4 @@
-import { UNIFORM } from "../../dsl/emit/layout.ts";
+import { UNIFORM } from "../../dsl/layout.ts";
 import type { CellStudy } from "../../dsl/study.ts";
 import {
   type Controls,

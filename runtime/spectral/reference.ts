@@ -1,4 +1,4 @@
-import { tangentPairs } from "../../dsl/emit/layout.ts";
+import { tangentPairs } from "../../dsl/layout.ts";
 import { strainPairs } from "../../dsl/kinematics.ts";
 import type { Study } from "../../dsl/study.ts";
 import type { Matrix } from "../numerics/dense.ts";

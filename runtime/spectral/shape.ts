@@ -1,7 +1,7 @@
 import { strainPairs } from "../../dsl/kinematics.ts";
 import type { CellStudy } from "../../dsl/study.ts";
 import type { Microstructure } from "./geometry/microstructure.ts";
-import { keepsPlane } from "./geometry/orientations.ts";
+import { keepsPlane } from "../orientation/orientations.ts";
 import type { Grid } from "./grid.ts";
 import { discretisationOf } from "./schemes.ts";
 import type { CellShape } from "./setup.ts";

@@ -1,6 +1,6 @@
 import type { Host } from "../../dsl/check/host.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
-import { digestOf } from "../run/digest.ts";
+import { digestOf } from "../files/digest.ts";
 import {
   compileModel,
   type LoadedModel,

@@ -5,7 +5,7 @@ import { InputError } from "../input_error.ts";
 import type { BackendChoice } from "../native/backend.ts";
 import { loadModel } from "../run/load_model.ts";
 import { assignmentsOf, type Axis, type Point, pointsOf } from "./grid.ts";
-import { digestOf } from "../run/digest.ts";
+import { digestOf } from "../files/digest.ts";
 import { Inputs } from "./inputs.ts";
 
 export interface SweepOptions {

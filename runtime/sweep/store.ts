@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../input_error.ts";
 import { draftOf } from "../native/cache.ts";
-import { causeOf } from "../run/files.ts";
+import { causeOf } from "../files/disk.ts";
 
 /** Of `sweep.json` and `run.json`. Keys may be added within a format. */
 export const FORMAT = 1;

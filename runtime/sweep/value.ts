@@ -1,6 +1,6 @@
 import { checkModel } from "../../dsl/check/model.ts";
 import { CompileError } from "../../dsl/syntax/diagnostic.ts";
-import { fileHost } from "../run/files.ts";
+import { fileHost } from "../files/host.ts";
 
 export interface Value {
   /** As `--set` takes it, such as `300MPa`. */

@@ -1,4 +1,4 @@
-import { ENTRY_PARAMETERS } from "../../dsl/emit/layout.ts";
+import { ENTRY_PARAMETERS } from "../../dsl/layout.ts";
 import type { PortableC } from "../../dsl/portable.ts";
 
 // Hand-written kernels, tuned, with the interface of the generated ones. Their

@@ -1,4 +1,4 @@
-import { type Entry, UNIFORM, workRows } from "../../dsl/emit/layout.ts";
+import { type Entry, UNIFORM, workRows } from "../../dsl/layout.ts";
 import type { PortableC, PortableFunction } from "../../dsl/portable.ts";
 import { buildKernels } from "../../runtime/build_kernel.ts";
 import { loadKernel } from "../../runtime/kernel.ts";
@@ -10,7 +10,7 @@ import {
 import { loadBinary } from "../../runtime/native/binary.ts";
 import { largest } from "../../runtime/numerics/dense.ts";
 import { randomStream } from "../../runtime/numerics/random.ts";
-import { readSource } from "../../runtime/run/files.ts";
+import { readSource } from "../../runtime/files/host.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { NEO_HOOKE, RADIAL_RETURNS } from "./baselines.ts";
 import { bestTimes, type Figure } from "./figure.ts";

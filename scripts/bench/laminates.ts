@@ -1,10 +1,10 @@
 import { relaxed } from "../../dsl/check/study/relaxation.ts";
-import { UNIFORM, workRows } from "../../dsl/emit/layout.ts";
+import { UNIFORM, workRows } from "../../dsl/layout.ts";
 import type { Material } from "../../dsl/material.ts";
 import { buildKernels } from "../../runtime/build_kernel.ts";
 import { loadKernel } from "../../runtime/kernel.ts";
 import { chooseBackend } from "../../runtime/native/backend.ts";
-import { readSource } from "../../runtime/run/files.ts";
+import { readSource } from "../../runtime/files/host.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { inProject } from "../project.ts";
 import { bestTimes, type Figure } from "./figure.ts";

@@ -4,7 +4,7 @@ import type { CheckedModel } from "../../dsl/check/model.ts";
 import type { Target } from "../../dsl/export/mod.ts";
 import { isUntouched } from "../../dsl/export/seal.ts";
 import { InputError } from "../../runtime/input_error.ts";
-import { causeOf } from "../../runtime/run/files.ts";
+import { causeOf } from "../../runtime/files/disk.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { DONE } from "./exit.ts";
 import { exitWith } from "./options.ts";

@@ -1,7 +1,8 @@
 import { basename, dirname, join } from "node:path";
 import { format } from "../../dsl/format/format.ts";
 import { InputError } from "../../runtime/input_error.ts";
-import { causeOf, readSource } from "../../runtime/run/files.ts";
+import { readSource } from "../../runtime/files/host.ts";
+import { causeOf } from "../../runtime/files/disk.ts";
 import { DONE, FAILED, reportError } from "./exit.ts";
 import { modelsIn } from "./verify.ts";
 

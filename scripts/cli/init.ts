@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../runtime/input_error.ts";
-import { causeOf } from "../../runtime/run/files.ts";
+import { causeOf } from "../../runtime/files/disk.ts";
 
 const STARTER = `mat 1
 

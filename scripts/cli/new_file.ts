@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { dirname, parse } from "node:path";
 import { InputError } from "../../runtime/input_error.ts";
-import { causeOf } from "../../runtime/run/files.ts";
+import { causeOf } from "../../runtime/files/disk.ts";
 
 export interface NewFileFlags {
   readonly out?: string;

@@ -1,4 +1,4 @@
-import { packModel } from "../../runtime/bundle/pack.ts";
+import { packModel } from "../../runtime/run/pack.ts";
 import { InputError } from "../../runtime/input_error.ts";
 import { isBundle } from "../../runtime/run/load_model.ts";
 import { DONE } from "./exit.ts";

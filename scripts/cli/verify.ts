@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../../runtime/input_error.ts";
-import { isFolder } from "../../runtime/run/files.ts";
+import { isFolder } from "../../runtime/files/disk.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { DONE, FAILED, reportError } from "./exit.ts";
 import { type Flags, printWarnings, runAloud } from "./running.ts";

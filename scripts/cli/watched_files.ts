@@ -7,7 +7,7 @@ import {
   readImageFile,
   readSource,
   usedFile,
-} from "../../runtime/run/files.ts";
+} from "../../runtime/files/host.ts";
 import type { LoadOptions } from "../../runtime/run/load_model.ts";
 
 /** Differs once the file at `path` has been written, replaced, made or removed. */

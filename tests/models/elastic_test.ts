@@ -1,9 +1,9 @@
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { compile } from "../../mod.ts";
-import { readImageFile, readSource } from "../../runtime/run/files.ts";
+import { readImageFile, readSource } from "../../runtime/files/host.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { runStudy } from "../../runtime/run/run_study.ts";
-import { randomOrientation } from "../../runtime/spectral/geometry/textures.ts";
+import { randomOrientation } from "../../runtime/orientation/textures.ts";
 import { bounds, cubic, exceeds, rotated } from "../support/elasticity.ts";
 import {
   assertClose,

@@ -2,7 +2,7 @@ import { equal, ok, rejects } from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { exportMaterial } from "../../dsl/export/mod.ts";
 import { openLaw } from "../../runtime/point/law.ts";
-import { readSource } from "../../runtime/run/files.ts";
+import { readSource } from "../../runtime/files/host.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import {
   cauchyOf,

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { createHash, randomBytes } from "node:crypto";
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { compile } from "../../mod.ts";
-import { packModel } from "../../runtime/bundle/pack.ts";
+import { packModel } from "../../runtime/run/pack.ts";
 import { hasNative, inProject } from "../support/models.ts";
 import { scratch } from "../support/scratch.ts";
 

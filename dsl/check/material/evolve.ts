@@ -8,7 +8,8 @@ import type { Context } from "../context.ts";
 import { check } from "../expression.ts";
 import { fail } from "../problems.ts";
 import type { Scope } from "../scope.ts";
-import { rowsOf, split, type Tensor } from "../value.ts";
+import { rowsOf, type Tensor } from "../value.ts";
+import { split } from "../../graph/matrix.ts";
 import { decompose, type State } from "./states.ts";
 
 /** The state of `rate(z)`, or the one item of `rate(z[k])`. */

@@ -44,8 +44,7 @@ import { plainArguments, readTolerance, Settings } from "./settings.ts";
 import { atOnePoint } from "../../update/restate.ts";
 import { startedAt } from "./fields.ts";
 import { Graph } from "../../graph/graph.ts";
-import { determinant } from "../../graph/matrix.ts";
-import { split } from "../value.ts";
+import { determinant, split } from "../../graph/matrix.ts";
 import { readMethod, readStart, requireRelaxable } from "./relaxation.ts";
 import type { EnvelopeStudy } from "../../envelope.ts";
 

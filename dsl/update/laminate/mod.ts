@@ -3,7 +3,7 @@ import {
   ENTRY_PARAMETERS,
   UNIFORM,
   workRows,
-} from "../../emit/layout.ts";
+} from "../../layout.ts";
 import type { Material } from "../../material.ts";
 import type { PortableC } from "../../portable.ts";
 import { DERIVATIVES } from "./derivatives.ts";

@@ -1,4 +1,4 @@
-import { literal } from "../../emit/print.ts";
+import { literal } from "../../portable.ts";
 import type { PortableC } from "../../portable.ts";
 import { TINY } from "../powers.ts";
 

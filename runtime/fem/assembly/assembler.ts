@@ -1,4 +1,4 @@
-import { UNIFORM } from "../../../dsl/emit/layout.ts";
+import { UNIFORM } from "../../../dsl/layout.ts";
 import type { PortableArgument } from "../../../dsl/portable.ts";
 import { uniformsOf } from "../../kernel.ts";
 import type { SparseMatrix } from "../../numerics/sparse/matrix.ts";

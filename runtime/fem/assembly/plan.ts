@@ -1,4 +1,4 @@
-import { type WorkRows, workRows } from "../../../dsl/emit/layout.ts";
+import { type WorkRows, workRows } from "../../../dsl/layout.ts";
 import {
   type Field,
   functionsOf,

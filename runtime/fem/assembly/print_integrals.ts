@@ -1,4 +1,4 @@
-import { tangentRow } from "../../../dsl/emit/layout.ts";
+import { tangentRow } from "../../../dsl/layout.ts";
 import type { PortableC } from "../../../dsl/portable.ts";
 import {
   featureAt,

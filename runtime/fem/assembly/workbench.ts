@@ -4,7 +4,7 @@ import {
   hasSymmetricTangent,
   type KernelProgram,
 } from "../../../dsl/emit/kernel.ts";
-import { UNIFORM } from "../../../dsl/emit/layout.ts";
+import { UNIFORM } from "../../../dsl/layout.ts";
 import type { Routines } from "../../../dsl/portable.ts";
 import { typicalModulus } from "../../../dsl/update/modulus.ts";
 import { type Backend, build } from "../../native/backend.ts";

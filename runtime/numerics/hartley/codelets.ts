@@ -1,6 +1,6 @@
 import type { Graph, Operand } from "../../../dsl/graph/graph.ts";
 import type { Node } from "../../../dsl/graph/node.ts";
-import { Block, type VectorC } from "../vector/vector_c.ts";
+import { Block, type VectorC } from "../../../dsl/vector/vector_c.ts";
 import type { Plan, Step } from "./plan.ts";
 
 type Complex = readonly [Node, Node];

@@ -1,4 +1,4 @@
-import { workRows } from "../../../dsl/emit/layout.ts";
+import { workRows } from "../../../dsl/layout.ts";
 import type { PortableC } from "../../../dsl/portable.ts";
 import { type Backend, build } from "../../native/backend.ts";
 import type { Pool } from "../../parallel/pool.ts";

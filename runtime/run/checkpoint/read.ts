@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { InputError } from "../../input_error.ts";
 import { type Keeper, Misfit } from "../../loading/keeper.ts";
-import { bytesOf, gatherTexts, type Ranks } from "../../parallel/ranks.ts";
-import { causeOf } from "../files.ts";
+import { gatherTexts, type Ranks } from "../../parallel/ranks.ts";
+import { bytesOf } from "../../native/memory.ts";
+import { causeOf } from "../../files/disk.ts";
 import {
   checksumOf,
   type Content,

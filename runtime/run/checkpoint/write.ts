@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { createFile, writeAll } from "../../formats/binary_file.ts";
 import type { Keeper } from "../../loading/keeper.ts";
-import { bytesOf, collect, gather, type Ranks } from "../../parallel/ranks.ts";
+import { collect, gather, type Ranks } from "../../parallel/ranks.ts";
+import { bytesOf } from "../../native/memory.ts";
 import {
   checksumOf,
   type Content,

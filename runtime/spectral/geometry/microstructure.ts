@@ -5,7 +5,7 @@ import {
 } from "../../../dsl/syntax/diagnostic.ts";
 import type { Span } from "../../../dsl/syntax/source.ts";
 import type { Region } from "../setup.ts";
-import { keepsPlane, orientationOf } from "./orientations.ts";
+import { keepsPlane, orientationOf } from "../../orientation/orientations.ts";
 import { voronoiGrains } from "./voronoi.ts";
 import { ALONE, gather, type Ranks } from "../../parallel/ranks.ts";
 import { type Held, heldBy } from "../grid.ts";

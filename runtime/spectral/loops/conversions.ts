@@ -1,5 +1,5 @@
 import type { PortableC } from "../../../dsl/portable.ts";
-import { WIDEST } from "../../numerics/vector/vector_c.ts";
+import { WIDEST } from "../../../dsl/vector/vector_c.ts";
 
 /** Between the fields in double precision and those in single. */
 export const CONVERSION_LOOPS: PortableC = `

@@ -1,4 +1,4 @@
-import { tangentPairs, tangentRow } from "../../../dsl/emit/layout.ts";
+import { tangentPairs, tangentRow } from "../../../dsl/layout.ts";
 import type { Node } from "../../../dsl/graph/node.ts";
 import type { PortableC } from "../../../dsl/portable.ts";
 import { type CellShape, MARGIN, pointsOf } from "../setup.ts";

@@ -1,8 +1,8 @@
-import { tangentPairs, tangentRow } from "../../../dsl/emit/layout.ts";
+import { tangentPairs, tangentRow } from "../../../dsl/layout.ts";
 import type { Graph } from "../../../dsl/graph/graph.ts";
 import type { Node } from "../../../dsl/graph/node.ts";
 import { gradient } from "../../../dsl/graph/reverse.ts";
-import { Block, type VectorC, WIDEST } from "../../numerics/vector/vector_c.ts";
+import { Block, type VectorC, WIDEST } from "../../../dsl/vector/vector_c.ts";
 import { type CellShape, pointsOf } from "../setup.ts";
 import { GIVEN, type Layout, spaced } from "./layout.ts";
 

@@ -1,4 +1,4 @@
-import { padded, WIDEST } from "../../numerics/vector/vector_c.ts";
+import { padded, WIDEST } from "../../../dsl/vector/vector_c.ts";
 import type { Grid } from "../grid.ts";
 
 /** How the single-precision fields of a cell lie in a plane. All lengths are whole vectors. */

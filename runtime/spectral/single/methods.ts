@@ -10,7 +10,7 @@ import { Pencil } from "../slab/pencil.ts";
 import type { Points } from "../slab/points.ts";
 import type { Slab } from "../slab/slab.ts";
 import { modalRows } from "./element_code.ts";
-import { transformTables } from "./green_code.ts";
+import { transformTables } from "./transform_tables.ts";
 import { GIVEN, type Layout, layoutOf } from "./layout.ts";
 
 /**

@@ -1,4 +1,4 @@
-import { tangentPairs } from "../../../dsl/emit/layout.ts";
+import { tangentPairs } from "../../../dsl/layout.ts";
 import type { Backend } from "../../native/backend.ts";
 import {
   buildVectorCode,
@@ -9,7 +9,7 @@ import {
   vectorUnit,
 } from "../../native/vector_unit.ts";
 import { canPlan } from "../../numerics/hartley/plan.ts";
-import { WIDEST } from "../../numerics/vector/vector_c.ts";
+import { WIDEST } from "../../../dsl/vector/vector_c.ts";
 import type { Grid } from "../grid.ts";
 import { type CellShape, pointsOf } from "../setup.ts";
 import type { Stack } from "../slab/pencil.ts";

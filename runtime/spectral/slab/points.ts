@@ -4,7 +4,7 @@ import {
   UNIFORM,
   type WorkRows,
   workRows,
-} from "../../../dsl/emit/layout.ts";
+} from "../../../dsl/layout.ts";
 import { type Kernel, loadKernel, uniformsOf } from "../../kernel.ts";
 import { MARGIN, pointsOf } from "../setup.ts";
 import type { Slab } from "./slab.ts";

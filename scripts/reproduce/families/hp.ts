@@ -1,4 +1,4 @@
-import { readSource } from "../../../runtime/run/files.ts";
+import { readSource } from "../../../runtime/files/host.ts";
 import { inProject } from "../../project.ts";
 import { type Case, compared, digits, type Row, trend } from "../case.ts";
 import { errorFromFiner, type Problem } from "./hp/norm.ts";

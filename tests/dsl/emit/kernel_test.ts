@@ -1,7 +1,7 @@
 import { doesNotMatch, equal, match } from "node:assert/strict";
 import fc from "fast-check";
 import { emitKernel } from "../../../dsl/emit/kernel.ts";
-import { tangentRow, workRows } from "../../../dsl/emit/layout.ts";
+import { tangentRow, workRows } from "../../../dsl/layout.ts";
 import { restingStrain } from "../../../dsl/kinematics.ts";
 import { buildKernels } from "../../../runtime/build_kernel.ts";
 import { loadKernel } from "../../../runtime/kernel.ts";

@@ -1,6 +1,6 @@
 import { deepEqual, match } from "node:assert/strict";
 import { doubtsAbout } from "../../../dsl/update/doubts.ts";
-import { readSource } from "../../../runtime/run/files.ts";
+import { readSource } from "../../../runtime/files/host.ts";
 import { loadModel } from "../../../runtime/run/load_model.ts";
 import { assertClose, inProject } from "../../support/models.ts";
 

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { readSource } from "../../../runtime/run/files.ts";
+import { readSource } from "../../../runtime/files/host.ts";
 import { loadModel } from "../../../runtime/run/load_model.ts";
 import { modelsIn } from "../../../scripts/cli/verify.ts";
 import { body } from "../../support/bodies.ts";

@@ -1,6 +1,6 @@
-import { inOrder, isConstant, type Node } from "../../../dsl/graph/node.ts";
-import { Graph } from "../../../dsl/graph/graph.ts";
-import type { PortableC } from "../../../dsl/portable.ts";
+import { inOrder, isConstant, type Node } from "../graph/node.ts";
+import { Graph } from "../graph/graph.ts";
+import type { PortableC } from "../portable.ts";
 
 /**
  * Vector C: loops on vectors of single-precision numbers, which `cc` compiles as

@@ -1,12 +1,12 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { sha256 } from "../native/cache.ts";
-import { usedFile } from "../run/files.ts";
-import { compileModel, type LoadedModel } from "../run/load_model.ts";
-import { writeArchive } from "./archive.ts";
-import { type Area, entryNames, type Placed } from "./entry_names.ts";
-import { type Entry, FORMAT, type Manifest } from "./manifest.ts";
-import { openBundle } from "./open.ts";
-import { openStored, readWhole, type Store } from "./store.ts";
+import { usedFile } from "../files/host.ts";
+import { compileModel, type LoadedModel } from "./load_model.ts";
+import { writeArchive } from "../bundle/archive.ts";
+import { type Area, entryNames, type Placed } from "../bundle/entry_names.ts";
+import { type Entry, FORMAT, type Manifest } from "../bundle/manifest.ts";
+import { openBundle } from "../bundle/open.ts";
+import { openStored, readWhole, type Store } from "../bundle/store.ts";
 
 interface Gathered extends Placed {
   readonly bytes: Uint8Array<ArrayBuffer>;

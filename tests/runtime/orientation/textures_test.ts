@@ -1,17 +1,17 @@
 import assert from "node:assert/strict";
-import { uniformAt } from "../../../../runtime/numerics/random.ts";
+import { uniformAt } from "../../../runtime/numerics/random.ts";
 import {
   compose,
   fromBunge,
   rotate,
   type Rotation,
   transposed,
-} from "../../../../runtime/numerics/rotation.ts";
+} from "../../../runtime/numerics/rotation.ts";
 import {
   fibreOrientation,
   randomOrientation,
   scatteredOrientation,
-} from "../../../../runtime/spectral/geometry/textures.ts";
+} from "../../../runtime/orientation/textures.ts";
 
 const GRAINS = Array.from({ length: 5000 }, (_, i) => i + 1);
 const angle = (R: Rotation) => Math.acos((R[0] + R[4] + R[8] - 1) / 2);

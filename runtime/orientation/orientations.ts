@@ -1,9 +1,9 @@
-import type { Attitude, GrainImage, Orientation } from "../../../dsl/study.ts";
+import type { Attitude, GrainImage, Orientation } from "../../dsl/study.ts";
 import {
   fromBunge,
   fromQuaternion,
   type Rotation,
-} from "../../numerics/rotation.ts";
+} from "../numerics/rotation.ts";
 import {
   fibreOrientation,
   randomOrientation,

@@ -1,6 +1,6 @@
 import { type AnyNode, type FunctionDeclaration, parse } from "acorn";
 import compile from "watr/compile";
-import { signatures, toJavaScript } from "../../../dsl/portable.ts";
+import { signatures, toJavaScript } from "../portable.ts";
 import type { VectorC } from "./vector_c.ts";
 
 type Type = "i32" | "v128";

@@ -1,14 +1,14 @@
 // Each orientation depends on the seed and the grain's id alone, so it survives
 // a change of grid or of the number of grains. Angles are in radians.
 
-import { uniformAt } from "../../numerics/random.ts";
+import { uniformAt } from "../numerics/random.ts";
 import {
   compose,
   fromAxisAngle,
   fromBunge,
   type Rotation,
   transposed,
-} from "../../numerics/rotation.ts";
+} from "../numerics/rotation.ts";
 
 /** Keeps these draws apart from those that place the Voronoi seeds. */
 const FIRST_DRAW = 2 ** 41;

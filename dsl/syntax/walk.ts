@@ -1,4 +1,4 @@
-import type { Expression, Statement } from "../syntax/tree.ts";
+import type { Expression, Statement } from "./tree.ts";
 
 export type TreeNode = Expression | Statement;
 

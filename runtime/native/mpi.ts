@@ -29,6 +29,10 @@ const [HEARING, YIELDING] = [500, 10_000];
 export class Mpi implements Ranks {
   readonly rank: number;
   readonly size: number;
+  readonly local: number = Number(
+    Deno.env.get("OMPI_COMM_WORLD_LOCAL_SIZE") ??
+      Deno.env.get("MPI_LOCALNRANKS"),
+  ) || 1;
   /** For the end of the job, whatever the ranks are in the middle of. */
   readonly #aside: Handle;
   /** Larger than the MPI_Status of either ABI. */

@@ -6,6 +6,8 @@ import { type Calls, type Member, type Seat, total } from "./team.ts";
  * must make the same calls of these in the same order.
  */
 export interface Ranks extends Seat {
+  /** How many of them share this machine, as far as the launcher says. */
+  readonly local: number;
   /** Sends to one rank while it receives, from another, exactly as much as fits. */
   swap(
     sent: ArrayBufferView,
@@ -21,6 +23,7 @@ export interface Ranks extends Seat {
 export const ALONE: Ranks = {
   rank: 0,
   size: 1,
+  local: 1,
   swap: (sent, _to, received) => bytesOf(received).set(bytesOf(sent)),
   concatenate: (own) => own,
 };

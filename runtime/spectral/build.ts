@@ -104,7 +104,7 @@ export async function buildCell(
       2 * states +
       (narrows ? 1.5 : 1) * tangents + DOUBLES_PER_FIELD * components.length +
       (fields ? 2 * fieldCount : 0),
-    ranks.size,
+    ranks,
   );
 
   const [planes, halos] = ranks.size > 1

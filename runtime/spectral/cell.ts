@@ -49,7 +49,7 @@ export async function openCell(
   options: SpecimenOptions,
 ): Promise<Specimen> {
   const { earlier = new Map(), ranks = ALONE } = options;
-  requireMemory(study, LEAST_DOUBLES, ranks.size);
+  requireMemory(study, LEAST_DOUBLES, ranks);
   const grid = gridOf(study.cells, study.lengths);
   const apart = ranks.size > 1;
   const threads = Math.min(

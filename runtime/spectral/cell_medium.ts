@@ -1,49 +1,32 @@
 import { UNIFORM } from "../../dsl/layout.ts";
 import type { CellStudy } from "../../dsl/study.ts";
-import {
-  type Controls,
-  type Direction,
-  type Medium,
-  type Response,
-  StepFailure,
+import type {
+  Controls,
+  Direction,
+  Medium,
+  Response,
 } from "../loading/medium.ts";
 import type { Keeper } from "../loading/keeper.ts";
 import { FIRST_PENALTY } from "../loading/newton.ts";
-import {
-  dot,
-  largest,
-  type Matrix,
-  plus,
-  transpose,
-  unitVector,
-} from "../numerics/dense.ts";
-import type { KrylovLimits, KrylovResult } from "../numerics/krylov.ts";
+import { dot, largest, type Matrix, plus } from "../numerics/dense.ts";
+
 import type { Calls } from "../parallel/team.ts";
+import { effectiveTangent } from "./effective_tangent.ts";
 import { keepCell } from "./keep.ts";
-import { operate } from "./krylov_fields.ts";
-import { Precision } from "./precision.ts";
+import { Linearisation, NO_CONTROLS } from "./linearisation.ts";
+
 import { LinearSolver } from "./linear_solver.ts";
-import { type Reference, referenceMedium } from "./reference.ts";
+import { referenceMedium } from "./reference.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
 import { voxelName } from "./geometry/sampling.ts";
 import { Rounds } from "../loading/rounds.ts";
 
-const MOST_KRYLOV_ITERATIONS = 30_000;
-/** An inexact direction is still a direction, and the next tangent is a better one. */
-const MOST_FOR_ONE_DIRECTION = 3_000;
 /** The root mean square strain of the first step along negative curvature. */
 const FIRST_RADIUS = 1e-3;
 /** How fast the trust region grows once a step has overshot. Doubling would overshoot every other time. */
 const CAUTIOUS_GROWTH = 1.3;
 const MOST_SHAKE_HALVINGS = 20;
-const NO_CONTROLS: Controls = {
-  free: [],
-  byStress: [],
-  byStrain: [],
-  residual: [],
-  work: 0,
-};
 
 /** A periodic cell: Newton-Krylov on the displacement, with the reference medium as preconditioner. */
 export class CellMedium implements Medium {
@@ -52,19 +35,19 @@ export class CellMedium implements Medium {
   readonly minimises: boolean;
   readonly incompressible: boolean;
   readonly moduli: readonly [number, number];
-  iterations = 0;
+
   onProgress?: (share: number) => void;
   /** Whether each region's energy is all that `commit` would add up. */
   readonly #plain: boolean;
-  readonly #precision: Precision;
+  readonly #problems: Linearisation;
   protected last?: Response;
-  #reference?: Reference;
+  #strain: readonly number[] = [];
   #shakes = 0;
   #searches = 0;
   #rounds = new Rounds();
   /** The multiple of `VECTOR.change` that a perturbation has added, until the first response. */
   #shaken = 0;
-  #solver?: LinearSolver;
+
   #moved = 0;
   /** The trust region, once the energy has shown negative curvature. */
   #radius = Infinity;
@@ -86,7 +69,8 @@ export class CellMedium implements Medium {
       stateRows.pressure !== undefined
     );
     this.moduli = [Math.min(...moduli), Math.max(...moduli)];
-    this.#precision = new Precision(
+    this.#problems = new Linearisation(
+      study,
       team,
       this.moduli,
       setup.single !== undefined,
@@ -99,7 +83,8 @@ export class CellMedium implements Medium {
   begin(time: number, dt: number, ahead: number): void {
     const { team } = this;
     team.each("begin", time, dt, FIRST_PENALTY);
-    [this.#reference, this.#radius, this.#growth] = [undefined, Infinity, 2];
+    this.#problems.renew();
+    [this.#radius, this.#growth] = [Infinity, 2];
     this.#rounds = new Rounds();
     if (this.#relaxed) team.each("search", ++this.#searches);
     if (this.linear) return;
@@ -144,7 +129,7 @@ export class CellMedium implements Medium {
   #evaluate(strain: readonly number[]): Response {
     const { team } = this;
     team.each("before", VECTOR.displacement);
-    const slabs = team.each("respond", ...strain);
+    const slabs = team.each("respond", ...this.#strain = strain);
     team.each("after", VECTOR.residual);
     const [, , potential, square, ...stress] = slabs.reduce((a, b) =>
       plus(a, 1, b)
@@ -168,79 +153,51 @@ export class CellMedium implements Medium {
     }`;
   }
 
-  #linearise(controls: Controls, stress: number): LinearSolver {
-    this.#reference ??= referenceMedium(this.team.each("moduli"), this.study);
-    const fields = this.#precision.fields(controls, this.#reference, stress);
-    return new LinearSolver(this.team, controls, this.#reference, fields);
+  worstPlace(): string {
+    // A solve spoils the forces.
+    this.#evaluate(this.#strain);
+    const [, voxel] = this.team.each("largestForce").reduce((most, own) =>
+      own[0] > most[0] ? own : most
+    );
+    return this.describe(voxel);
+  }
+
+  get iterations(): number {
+    return this.#problems.iterations;
   }
 
   imbalance(controls: Controls): number {
-    if (this.last!.stressNorm === 0 && largest(controls.residual) === 0) {
-      return 0;
-    }
-    this.#solver = this.#linearise(controls, this.last!.stressNorm);
-    const residual = Math.sqrt(this.#solver.square);
-    this.#precision.fellShort(residual);
-    return residual;
-  }
-
-  #limits(
-    { square }: LinearSolver,
-    target: number,
-    iterations: number,
-  ): KrylovLimits {
-    const start = Math.sqrt(square);
-    const onIteration = (residual: number): void =>
-      this.onProgress?.(Math.log(start / residual) / Math.log(start / target));
-    return { target, iterations, onIteration };
-  }
-
-  #count(
-    { exact, square }: LinearSolver,
-    { target }: KrylovLimits,
-    { iterations, outcome }: KrylovResult,
-    mustConverge: boolean,
-  ): void {
-    this.iterations += iterations;
-    if (!exact) {
-      // Only double precision may say that a cell has no solution.
-      if (outcome === "failed") this.#precision.widen();
-      else if (mustConverge) this.#precision.promise(Math.sqrt(square), target);
-      return;
-    }
-    if (!mustConverge || outcome === "converged") return;
-    throw new StepFailure(
-      iterations < MOST_KRYLOV_ITERATIONS
-        ? "the cell has no positive stiffness against the load"
-        : `the linear solve was not done after ${iterations} iterations`,
-      "check that the moduli are positive and the solid is connected; at high contrast, try 'scheme hex8' or raise 'tolerance'",
-    );
+    const { stressNorm } = this.last!;
+    const atRest = stressNorm === 0 && largest(controls.residual) === 0;
+    return atRest ? 0 : this.#problems.pose(controls, stressNorm);
   }
 
   direction(controls: Controls, target: number): Direction {
     if (this.#relaxed) this.team.each("bookmark", 0);
-    const { team, linear } = this;
-    const solver = this.#solver!;
-    const limits = this.#limits(
-      solver,
-      target,
-      linear ? MOST_KRYLOV_ITERATIONS : MOST_FOR_ONE_DIRECTION,
-    );
+    const { team, linear, onProgress } = this;
     // A linear cell takes its full step, so that needs no memory of its own.
     const into = linear ? VECTOR.displacement : VECTOR.change;
     if (!linear) team.each("clear", into);
     this.#moved = Number(linear);
     if (!this.symmetric || controls.work === undefined) {
-      const result = solver.unsymmetric(into, -1, limits);
-      this.#count(solver, limits, result, linear);
-      return { amplitudes: result.mean, slope: NaN, truncated: false };
+      const { mean } = this.#problems.solve(
+        target,
+        linear,
+        onProgress,
+        (solver, limits) => solver.unsymmetric(into, -1, limits),
+      );
+      return { amplitudes: mean, slope: NaN, truncated: false };
     }
-
-    const result = solver.symmetric(into, -1, limits, (length, indefinite) => {
+    const radius = (length: number, indefinite: boolean): number => {
       if (!indefinite || linear || this.#radius < Infinity) return this.#radius;
       return this.#radius = Math.max(2 * length, FIRST_RADIUS);
-    });
-    this.#count(solver, limits, result, linear);
+    };
+    const result = this.#problems.solve(
+      target,
+      linear,
+      onProgress,
+      (solver, limits) => solver.symmetric(into, -1, limits, radius),
+    );
     this.#stepLength = result.length;
     const truncated = result.outcome === "boundary";
     if (truncated) this.#radius *= this.#growth;
@@ -284,7 +241,7 @@ export class CellMedium implements Medium {
   press(strain: readonly number[], penalty: number): void {
     this.team.each("before", VECTOR.displacement);
     this.team.each("press", penalty, ...strain);
-    this.#reference = undefined;
+    this.#problems.renew();
   }
 
   /** Fills the fields for the step that has just been solved, and returns its means. */
@@ -305,15 +262,13 @@ export class CellMedium implements Medium {
 
   keep(keeper: Keeper): void {
     ({
-      iterations: this.iterations,
       shakes: this.#shakes,
       searches: this.#searches,
     } = keeper.value("cell", {
-      iterations: this.iterations,
       shakes: this.#shakes,
       searches: this.#searches,
     }));
-    this.#precision.keep(keeper);
+    this.#problems.keep(keeper);
     keepCell(keeper, this.setup, this.linear);
   }
 
@@ -324,60 +279,13 @@ export class CellMedium implements Medium {
   }
 
   tangent(tolerance: number): Matrix {
-    const count = this.setup.strain.length;
-    const report = this.onProgress;
-    const columns = this.setup.strain.map((_, k) => {
-      this.onProgress = (share) => report?.((k + share) / count);
-      return this.#column(unitVector(count, k), tolerance);
-    });
-    if (!this.symmetric) return transpose(columns);
-    // A column's errors scale with its own stiffness, so the softer one knows best.
-    return columns.map((column, i) =>
-      column.map((entry, j) =>
-        Math.abs(column[i]) < Math.abs(columns[j][j]) ||
-          column[i] === columns[j][j] && i < j
-          ? entry
-          : columns[j][i]
-      )
-    );
-  }
-
-  /** The mean stress of the linearised cell in equilibrium at a mean strain. */
-  #column(strain: readonly number[], tolerance: number): number[] {
-    const { team } = this;
-    team.each("clear", VECTOR.change);
-    for (let pass = 0, before = Infinity; pass < 8; pass++) {
-      const [, ...stress] = operate(
-        team,
-        VECTOR.change,
-        VECTOR.residual,
-        strain,
-        true,
-      );
-      const solver = this.#linearise(NO_CONTROLS, this.moduli[1]);
-      const residual = Math.sqrt(solver.square);
-      const goal = Math.max(
-        tolerance * Math.hypot(...stress),
-        1e-14 * this.moduli[0],
-      );
-      const rounding = !this.#precision.fellShort(residual) &&
-        residual > 0.5 * before &&
-        residual <= 100 * Math.max(goal, 1e-8 * Math.hypot(...stress));
-      if (residual <= goal || rounding) return stress;
-      const limits = this.#limits(
-        solver,
-        Math.max(0.7 * goal, 1e-12 * residual),
-        MOST_KRYLOV_ITERATIONS,
-      );
-      const result = this.symmetric
-        ? solver.symmetric(VECTOR.change, -1, limits, () => Infinity)
-        : solver.unsymmetric(VECTOR.change, -1, limits);
-      this.#count(solver, limits, result, true);
-      before = residual;
-    }
-    throw new StepFailure(
-      "rounding errors are larger than the tolerance",
-      "raise 'tolerance'",
+    const accuracy = { tolerance, floor: 1e-14 * this.moduli[0] };
+    return effectiveTangent(
+      this.setup,
+      this.team,
+      this.#problems,
+      accuracy,
+      this.onProgress,
     );
   }
 }

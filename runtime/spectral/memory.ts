@@ -1,15 +1,16 @@
 import type { CellStudy } from "../../dsl/study.ts";
 import { CompileError } from "../../dsl/syntax/diagnostic.ts";
 import { gigabytes, machineBytes } from "../native/memory.ts";
+import { ALONE, type Ranks } from "../parallel/ranks.ts";
 
 /** Offsets into a field are 32-bit integers. */
 const MOST_VOXELS = 700_000_000;
 
-/** Refuses a grid before it is allocated, if a rank's share of it cannot fit with `doubles` numbers a voxel. */
+/** Refuses a grid before it is allocated, if this machine's share of it cannot fit with `doubles` numbers a voxel. */
 export function requireMemory(
   { cells, span }: CellStudy,
   doubles: number,
-  ranks: number = 1,
+  { size: ranks, local }: Ranks = ALONE,
 ): void {
   const refuse = (message: string, hint: string): never => {
     throw new CompileError([{ severity: "error", span, message, hint }]);
@@ -23,12 +24,12 @@ export function requireMemory(
   }
   const voxels = cells.slice(0, -1).reduce((a, b) => a * b) *
     Math.ceil(planes / ranks);
-  const [needed, present] = [8 * doubles * voxels, machineBytes()];
+  const [needed, present] = [8 * doubles * voxels * local, machineBytes()];
   const hint = "use a coarser grid, or more machines under mpirun";
   if (needed > present) {
     refuse(
       `${grid} needs about ${gigabytes(needed)} of memory${
-        ranks > 1 ? " for each rank" : ""
+        ranks > 1 ? " for its ranks here" : ""
       }, and this machine has ${gigabytes(present)}`,
       hint,
     );

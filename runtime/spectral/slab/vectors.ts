@@ -1,6 +1,6 @@
 import { voigtPairs } from "../../../dsl/voigt.ts";
 import { axisSymbols, factorsOf } from "../schemes.ts";
-import type { CellSetup } from "../setup.ts";
+import { type CellSetup, VECTOR } from "../setup.ts";
 import type { Slab } from "./slab.ts";
 
 /** The factors of the symbol of ∇ᵀ∇, as `loops/green.ts` reads them. */
@@ -33,6 +33,8 @@ export interface VectorMethods {
   combine(to: number, a: number, b: number, from: number): void;
   clear(vector: number): void;
   dot(force: number, displacement: number): number[];
+  /** The largest entry of `VECTOR.residual`, and the voxel that its node belongs to. */
+  largestForce(): number[];
   /** r −= alpha q, and q becomes r transformed in its planes. */
   forward(r: number, q: number, alpha: number): void;
   /** Applies G, for the reference medium given, to what `forward` left. Returns r·G r. */
@@ -72,6 +74,18 @@ export function vectorMethods(slab: Slab): VectorMethods {
         );
       }
       return [sum / grid.voxels];
+    },
+    largestForce(): number[] {
+      const { nx, ny, pitch, area } = grid;
+      let [most, voxel] = [0, planes[0] * nx * ny];
+      for (const z of planes) {
+        slab.plane(VECTOR.residual, z).forEach((force, k) => {
+          if (k % pitch >= nx || !(Math.abs(force) > most)) return;
+          most = Math.abs(force);
+          voxel = (z * ny + Math.floor(k % area / pitch)) * nx + k % pitch;
+        });
+      }
+      return [most, voxel];
     },
     forward(r, q, alpha): void {
       for (const z of planes) {

@@ -10,6 +10,8 @@ import { withoutSkewFall } from "./small_strain.ts";
 const MARGIN = 1e-11;
 /** How far the best l is drawn to zero after each time that a thorough search has refuted it. */
 const RETREATS = [0, 0, 1e-6, 1e-4, 1e-2, 0.1, 0.5];
+/** The same, from where a climb ended, once half of its gain has been lost. */
+const RESCUES = [0.1, 0.5];
 
 /** A polyaffine function, and the least W − l found for it. */
 export interface Trial {
@@ -84,6 +86,21 @@ export class Ascent {
 
   /** The best trial that has stood a thorough search. At worst that is l = 0, with the least W. */
   conclude(): Trial {
+    const { c, value: claimed } = this.best;
+    let safest = this.#verify();
+    // One far point can refute a whole climb, though a smaller l keeps most of its gain.
+    for (const retreat of RESCUES) {
+      if (
+        claimed - safest.value <=
+          safest.value - this.#trials[0].value + this.#landscape.tolerance
+      ) break;
+      this.attempt(scaled(1 - retreat, c));
+      safest = this.#verify();
+    }
+    return safest;
+  }
+
+  #verify(): Trial {
     for (const retreat of RETREATS) {
       const { best } = this;
       if (best.checked) return best;

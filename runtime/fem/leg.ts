@@ -1,7 +1,7 @@
 import type { BodyLoad } from "../../dsl/body.ts";
+import { type Moment, momentAt } from "../loading/moment.ts";
 import type { Body } from "./body.ts";
 import type { Applied } from "./conditions/loads.ts";
-import type { Moment } from "./conditions/moment.ts";
 import {
   nearestNode,
   nodesOn,
@@ -85,12 +85,7 @@ export class Leg {
     position: number,
     share: number = position / this.load.steps,
   ): Moment {
-    const { steps, duration } = this.load;
-    return {
-      share,
-      early: Math.max(0, 1 - position),
-      time: this.entry.time + duration * (position / steps),
-    };
+    return { ...momentAt(this.load, this.entry.time, position), share };
   }
 
   /** Whether the force of a released support still acts. It is made of nodal forces, which would be wrong on another mesh. */

@@ -1,9 +1,10 @@
 import type { BodyLoad } from "../../dsl/body.ts";
 import { StepFailure } from "../loading/medium.ts";
+import { type Moment, undefinedLoad } from "../loading/moment.ts";
+import { Halving } from "../loading/steps.ts";
 import { plus } from "../numerics/dense.ts";
 import type { Body } from "./body.ts";
 import { addApplied, type Applied } from "./conditions/loads.ts";
-import type { Moment } from "./conditions/moment.ts";
 import type { Weighted } from "./conditions/schedule.ts";
 import { type Configuration, restingMeans } from "./conditions/supports.ts";
 import { Leg } from "./leg.ts";
@@ -129,12 +130,7 @@ export class Stepper {
     if (
       ![push, balance.applied.dead, ...balance.applied.pressures.values()]
         .every((values) => largestOf(values) < Infinity)
-    ) {
-      throw new StepFailure(
-        "the load is not a finite number",
-        "check its formula at that time",
-      );
-    }
+    ) throw undefinedLoad();
     if (
       largestOf(push) >
         1e-12 * largestOf(state.subarray(0, this.body.space.nodal))
@@ -239,24 +235,22 @@ export class Stepper {
     await this.#attempt(to, guess);
   }
 
-  /** Goes on to a position of the block. Throws a `StepFailure`. */
+  /** Goes on to a position of the block, from a `guess` of that if there is one. Throws a `StepFailure`. */
   async advance(
     to: number,
-    depth: number = 0,
     guess?: Omit<Configuration, "time">,
   ): Promise<void> {
-    try {
-      await this.#attempt(to, guess);
-      await this.watch?.(this);
-    } catch (error) {
-      if (
-        !(error instanceof StepFailure) || depth >= MOST_CUTS ||
-        this.body.balance.linear && !this.leg!.load.arc
-      ) throw error;
-      this.cuts++;
-      this.#solved = undefined;
-      await this.advance((this.#committed.position + to) / 2, depth + 1);
-      await this.advance(to, depth + 1);
+    const parts = new Halving(this.reached.position, to);
+    for (const part of parts) {
+      try {
+        await this.#attempt(part.to, part.depth === 0 ? guess : undefined);
+        await this.watch?.(this);
+      } catch (error) {
+        const futile = this.body.balance.linear && !this.leg!.load.arc;
+        parts.cut(part, error, futile ? 0 : MOST_CUTS);
+        this.cuts++;
+        this.#solved = undefined;
+      }
     }
   }
 
@@ -276,6 +270,6 @@ export class Stepper {
       undefined,
       undefined,
     ];
-    await this.advance(solved.position, 0, solved);
+    await this.advance(solved.position, solved);
   }
 }

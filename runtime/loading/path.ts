@@ -1,11 +1,14 @@
-import { tabulate } from "../../dsl/graph/matrix.ts";
 import { restingStrain, strainPairs } from "../../dsl/kinematics.ts";
-import type { LoadBlock, Study, Target } from "../../dsl/study.ts";
-import { dot, eigen, plus, zeros } from "../numerics/dense.ts";
-import { controlled, dilation, type Means } from "./controls.ts";
+import type { LoadBlock, Study } from "../../dsl/study.ts";
+import { plus, zeros } from "../numerics/dense.ts";
+import { dilation, type Means } from "./controls.ts";
 import type { Keeper } from "./keeper.ts";
+import { Leg } from "./leg.ts";
 import { type Medium, type Pacer, StepFailure } from "./medium.ts";
+import { undefinedLoad } from "./moment.ts";
 import type { Newton } from "./newton.ts";
+import { Halving, stepsAfter } from "./steps.ts";
+import { turnsOver } from "./turns_over.ts";
 
 /** A converged state. */
 export interface Reached extends Means {
@@ -38,79 +41,6 @@ export function runFailure(
   return new RunFailure(
     `step ${step} did not converge${when}: ${message}; ${advice}`,
   );
-}
-
-/** Whether some fibre points backwards in one deformation gradient, as seen from another. */
-function turnsOver(
-  from: readonly number[],
-  to: readonly number[],
-  size: number,
-): boolean {
-  const column = (F: readonly number[], j: number): number[] =>
-    F.filter((_, k) => k % size === j);
-  const modes = eigen(
-    tabulate(size, (i, j) =>
-      dot(column(from, i), column(to, j)) +
-      dot(column(from, j), column(to, i))),
-  );
-  return modes[0].value < -1e-9 * modes[size - 1].value;
-}
-
-/** One load block, entered at some state. Positions along it count steps, and may be fractions. */
-class Leg {
-  readonly #strainStarts: number[];
-  readonly #stressStarts: number[];
-
-  /** With `sudden` a jump comes at once: fields must feel it throughout the first step. */
-  constructor(
-    readonly block: LoadBlock,
-    readonly entry: Reached,
-    private readonly sudden: boolean,
-  ) {
-    this.#strainStarts = block.strains.map(({ variable }) =>
-      entry.strain[variable]
-    );
-    this.#stressStarts = block.stresses.map((control) =>
-      controlled(control, entry).value
-    );
-  }
-
-  time(position: number): number {
-    return this.entry.time +
-      this.block.duration * (position / this.block.steps);
-  }
-
-  #value({ ramp, value }: Target, start: number, position: number): number {
-    const share = position / this.block.steps;
-    const end = value(this.time(position));
-    if (ramp) {
-      return share === 1 || end === start ? end : start + (end - start) * share;
-    }
-    // A jump belongs to the first step, and is cut with it.
-    const jump = position < 1 && !this.sudden
-      ? start - value(this.entry.time)
-      : 0;
-    return Number.isFinite(jump) ? end + (1 - position) * jump : end;
-  }
-
-  /** `strain` with its prescribed components set. */
-  prescribe(strain: readonly number[], position: number): number[] {
-    const result = [...strain];
-    this.block.strains.forEach((target, k) => {
-      result[target.variable] = this.#value(
-        target,
-        this.#strainStarts[k],
-        position,
-      );
-    });
-    return result;
-  }
-
-  stresses(position: number): number[] {
-    return this.block.stresses.map((target, k) =>
-      this.#value(target, this.#stressStarts[k], position)
-    );
-  }
 }
 
 /** Takes a medium along load blocks, and halves the steps that fail. */
@@ -187,20 +117,21 @@ export class LoadPath {
         this.step++;
         yield this.#now;
       }
-      let first = 0;
-      for (const block of this.study.loads) {
-        const done = this.step - first;
-        first += block.steps;
-        if (done >= block.steps) continue;
-        if (done === 0) [this.#entry, this.#last] = [this.#now, undefined];
-        const leg = new Leg(block, this.#entry, pacer !== undefined);
-        for (let position = done; position < block.steps; position++) {
-          const fields = saves(this.step + 1);
-          if (pacer) this.#march(leg, position, pacer, fields);
-          else this.#advance(leg, position, position + 1, 0, fields);
-          this.step++;
-          yield this.#now;
+      let leg: Leg | undefined;
+      for (
+        const { block, position, step } of stepsAfter(
+          this.study.loads,
+          this.step,
+        )
+      ) {
+        if (position === 1) {
+          [this.#entry, this.#last, leg] = [this.#now, undefined, undefined];
         }
+        leg ??= new Leg(block, this.#entry, pacer !== undefined);
+        if (pacer) this.#march(leg, position - 1, pacer, saves(step));
+        else this.#advance(leg, position, saves(step));
+        this.step = step;
+        yield this.#now;
       }
     } catch (error) {
       if (!(error instanceof StepFailure)) throw error;
@@ -242,12 +173,7 @@ export class LoadPath {
       to,
     );
     const targets = leg.stresses(to);
-    if (![...start, ...targets].every(Number.isFinite)) {
-      throw new StepFailure(
-        "the load is not a finite number",
-        "check its formula at that time",
-      );
-    }
+    if (![...start, ...targets].every(Number.isFinite)) throw undefinedLoad();
     this.medium.begin(
       leg.time(to),
       leg.block.duration * (to - from) / leg.block.steps,
@@ -278,22 +204,15 @@ export class LoadPath {
     };
   }
 
-  #advance(
-    leg: Leg,
-    from: number,
-    to: number,
-    depth: number,
-    fields: boolean,
-  ): void {
-    try {
-      this.#attempt(leg, from, to, fields);
-    } catch (error) {
-      const final = depth >= this.mostCuts || this.medium.linear;
-      if (!(error instanceof StepFailure) || final) throw error;
-      this.cuts++;
-      const middle = (from + to) / 2;
-      this.#advance(leg, from, middle, depth + 1, false);
-      this.#advance(leg, middle, to, depth + 1, fields);
+  #advance(leg: Leg, end: number, fields: boolean): void {
+    const parts = new Halving(end - 1, end);
+    for (const part of parts) {
+      try {
+        this.#attempt(leg, part.from, part.to, fields && part.to === end);
+      } catch (error) {
+        parts.cut(part, error, this.medium.linear ? 0 : this.mostCuts);
+        this.cuts++;
+      }
     }
   }
 

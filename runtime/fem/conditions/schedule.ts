@@ -1,5 +1,5 @@
 import type { BodyLoad, Condition } from "../../../dsl/body.ts";
-import type { Moment } from "./moment.ts";
+import type { Moment } from "../../loading/moment.ts";
 
 /** A traction, pressure or force; or the part of one that later blocks have, or have not, taken over. */
 export interface Term {

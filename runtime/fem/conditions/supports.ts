@@ -5,9 +5,8 @@ import {
   strainPairs,
 } from "../../../dsl/kinematics.ts";
 import type { Formula } from "../../../dsl/study.ts";
+import { type Moment, valueAt } from "../../loading/moment.ts";
 import type { Discretisation } from "../discretisation.ts";
-
-import { type Moment, valueAt } from "./moment.ts";
 import { NodalValues } from "./nodal_values.ts";
 import { nodeCount, nodesAt } from "./nodes.ts";
 import type { RigidMotions } from "./rigid.ts";

@@ -1,5 +1,6 @@
 import { StepFailure } from "../../loading/medium.ts";
 import { runFailure } from "../../loading/path.ts";
+import { stepsAfter } from "../../loading/steps.ts";
 import type { Body } from "../body.ts";
 import type { Configuration } from "../conditions/supports.ts";
 import { Leg } from "../leg.ts";
@@ -16,12 +17,10 @@ export async function solveFromRest(
   let step = 0;
   try {
     await stepper.settle();
-    for (const load of body.space.study.loads) {
-      stepper.enter(load);
-      for (let position = 1; position <= load.steps; position++) {
-        step++;
-        await stepper.advance(position);
-      }
+    for (const next of stepsAfter(body.space.study.loads, 0)) {
+      step = next.step;
+      if (next.position === 1) stepper.enter(next.block);
+      await stepper.advance(next.position);
     }
   } catch (error) {
     throw error instanceof StepFailure

@@ -1,4 +1,5 @@
 import { traitsOf } from "../../dsl/family.ts";
+import { largestOf } from "../numerics/vectors.ts";
 import { NodalValues } from "./conditions/nodal_values.ts";
 import { nodeCount, positionOf } from "./conditions/nodes.ts";
 import { restingMeans } from "./conditions/supports.ts";
@@ -8,7 +9,6 @@ import type { Setup } from "./setup.ts";
 import type { Balance } from "./solve/balance.ts";
 import type { Convergence } from "./solve/convergence.ts";
 import { findEquilibrium } from "./solve/newton.ts";
-import { largestOf } from "./solve/vectors.ts";
 
 /** Gives the displacement of the line `initial u`, but where the first load prescribes one with `=`. */
 export function placeStart(

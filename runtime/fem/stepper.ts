@@ -3,6 +3,7 @@ import { StepFailure } from "../loading/medium.ts";
 import { type Moment, undefinedLoad } from "../loading/moment.ts";
 import { Halving } from "../loading/steps.ts";
 import { plus } from "../numerics/dense.ts";
+import { largestOf, move } from "../numerics/vectors.ts";
 import type { Body } from "./body.ts";
 import { addApplied, type Applied } from "./conditions/loads.ts";
 import type { Weighted } from "./conditions/schedule.ts";
@@ -18,7 +19,6 @@ import type { Convergence } from "./solve/convergence.ts";
 import { findEquilibrium } from "./solve/newton.ts";
 import { holdStart } from "./start.ts";
 import type { Transfer } from "./transfer.ts";
-import { largestOf, move } from "./solve/vectors.ts";
 
 /** How often a step may be halved. */
 const MOST_CUTS = 10;

@@ -1,4 +1,6 @@
-import type { StressControl } from "../../dsl/study.ts";
+import { strainPairs } from "../../dsl/kinematics.ts";
+import type { StressControl, Study } from "../../dsl/study.ts";
+import { componentName, voigtPairs } from "../../dsl/voigt.ts";
 import { dot, zeros } from "../numerics/dense.ts";
 import { linearisedCauchy } from "./cauchy.ts";
 import type { Controls } from "./medium.ts";
@@ -51,8 +53,30 @@ export function linearise(
     byStress: parts.map(({ byStress }) => byStress),
     byStrain: parts.map(({ byStrain }) => byStrain),
     residual: parts.map(({ value }, k) => targets[k] - value),
+    cauchy: stresses.map(({ cauchy }) => cauchy),
     work: dead
       ? -dot(targets, stresses.map(({ free }) => means.strain[free[0]]))
       : undefined,
   };
+}
+
+/** The history's name for the controlled stress that is furthest from its target. There must be one. */
+export function worstControl(
+  { kinematics, size }: Pick<Study, "kinematics" | "size">,
+  { free, residual, cauchy }: Controls,
+): string {
+  const worst = residual.reduce(
+    (best, miss, k) => Math.abs(miss) > Math.abs(residual[best]) ? k : best,
+    0,
+  );
+  const place = cauchy?.[worst];
+  if (place !== undefined) return componentName("sig", voigtPairs(size)[place]);
+  const pairs = strainPairs(kinematics, size);
+  return free[worst].flatMap((moves, k) =>
+    !moves
+      ? []
+      : k < pairs.length
+      ? componentName(kinematics === "finite" ? "P" : "sig", pairs[k])
+      : componentName("dfield", [k - pairs.length])
+  ).join(" + ");
 }

@@ -31,6 +31,8 @@ export interface Controls {
   readonly byStress: Matrix;
   readonly byStrain: Matrix;
   readonly residual: readonly number[];
+  /** For each, the Voigt place of the Cauchy stress that it controls at finite strain, if it does. */
+  readonly cauchy?: readonly (number | undefined)[];
   /** The potential of the load, if it has one. */
   readonly work?: number;
 }
@@ -77,6 +79,8 @@ export interface Medium {
   respond(strain: readonly number[]): Response;
   /** The size, as a stress, of what is out of balance after `respond`. */
   imbalance(controls: Controls): number;
+  /** Follows `imbalance`, and says for a message where most of that is, as in "in sig_11". Every rank is asked. */
+  worstPlace?(): string;
   /** Follows `imbalance`, and solves until that would be `target`. */
   direction(controls: Controls, target: number): Direction;
   /** Puts the fluctuation at `length` along the last direction. */

@@ -1,5 +1,6 @@
 import type { StressControl } from "../../dsl/study.ts";
 import { largest, plus } from "../numerics/dense.ts";
+import { DECREASE } from "../numerics/descent.ts";
 import { dilation, linearise, type Means } from "./controls.ts";
 import type { Keeper } from "./keeper.ts";
 import {
@@ -8,6 +9,7 @@ import {
   type Response,
   StepFailure,
 } from "./medium.ts";
+import { forcingTerm, isSettled, unconverged } from "./residual.ts";
 
 const MOST_ITERATIONS = 60;
 /** Once there has been negative curvature a pattern is forming, and its walls move slowly. */
@@ -183,17 +185,14 @@ export class Newton {
       );
       const relative = residual && residual / Math.max(stressNorm, residual);
       this.residuals.push(relative);
-      if (residual <= goal || residual <= rounding && residual > 0.5 * before) {
-        return now;
-      }
+      if (isSettled(residual, before, goal, rounding)) return now;
       if (count >= most || !Number.isFinite(residual)) {
-        throw unconverged(`after ${count} Newton iterations`, relative);
+        throw this.#failure(now, relative, `after ${count} Newton iterations`);
       }
-      // Eisenstat and Walker (1996): solve no further than the linearisation is good.
       const loosest = most === MOST_FOR_A_PATTERN ? 0.1 : 0.3;
       const forcing = medium.linear
         ? 1e-12
-        : Math.min(loosest, count === 0 ? 1 : 0.9 * (residual / before) ** 2);
+        : forcingTerm(residual, before, 0.9, loosest);
       const direction = medium.direction(
         now.controls,
         Math.max(0.7 * goal, forcing * residual),
@@ -212,9 +211,21 @@ export class Newton {
         residual > Math.max(0.5 * best, rounding),
       );
       if (!next && residual <= rounding) return this.#at(now.strain);
-      if (!next) throw unconverged("and no step lowers it", relative);
+      if (!next) throw this.#failure(now, relative, "and no step lowers it");
       [now, before, best] = [next, residual, Math.min(best, residual)];
     }
+  }
+
+  #failure({ strain }: Iterate, relative: number, when: string): StepFailure {
+    const { medium } = this;
+    // A line search leaves the medium with the forces of its last trial.
+    if (medium.worstPlace) this.#residual(this.#at(strain));
+    return unconverged(
+      relative,
+      medium.worstPlace?.(),
+      when,
+      "the load may be more than the material can carry: control the strain, take more steps, or raise 'tolerance'",
+    );
   }
 
   /**
@@ -237,13 +248,13 @@ export class Newton {
       if (!isFinite(next.response)) length *= 0.25;
       else if (medium.linear) return next;
       else if (next.potential === undefined) {
-        if (this.#residual(next) <= (1 - 1e-4 * length) * from.residual) {
+        if (this.#residual(next) <= (1 - DECREASE * length) * from.residual) {
           return next;
         }
         length *= 0.4;
       } else {
         const gain = next.potential - from.potential!;
-        const rise = gain - 1e-4 * length * slope;
+        const rise = gain - DECREASE * length * slope;
         if (rise <= 0) return next;
         if (
           rise <= noise && (!stalled || cut >= MOST_DOUBTS ||
@@ -260,11 +271,4 @@ export class Newton {
 
 function isFinite({ potential, stressNorm }: Response): boolean {
   return Number.isFinite(potential + stressNorm);
-}
-
-function unconverged(when: string, residual: number): StepFailure {
-  return new StepFailure(
-    `the relative residual is still ${residual.toExponential(1)} ${when}`,
-    "the load may be more than the material can carry: control the strain, take more steps, or raise 'tolerance'",
-  );
 }

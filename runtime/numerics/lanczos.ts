@@ -1,4 +1,5 @@
 import { uniformAt } from "./random.ts";
+import { dotOf, move } from "./vectors.ts";
 
 /** An operator that is symmetric in the inner product xᵀ M y. */
 export interface Pencil {
@@ -18,16 +19,6 @@ export interface Eigenpair {
 
 /** The method starts again from its best vector when it holds this many. */
 const [MOST_VECTORS, MOST_RESTARTS] = [120, 30];
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
-  return sum;
-}
-
-function add(into: Float64Array, factor: number, x: Float64Array): void {
-  for (let k = 0; k < into.length; k++) into[k] += factor * x[k];
-}
 
 /** The largest eigenvalue of a tridiagonal matrix by bisection, and its unit vector by inverse iteration. */
 function topOf(
@@ -78,10 +69,10 @@ export function largestEigenpair(
     /** Adds what is new in x to the basis, and gives the length of that. */
     const extend = (x: Float64Array): number => {
       for (const known of [...basis, ...basis]) {
-        add(x, -dot(x, known.weighed), known.x);
+        move(x, x, -dotOf(x, known.weighed), known.x);
       }
       const weighed = weigh(x);
-      const length = Math.sqrt(Math.max(0, dot(x, weighed)));
+      const length = Math.sqrt(Math.max(0, dotOf(x, weighed)));
       basis.push({
         x: x.map((entry) => entry / length),
         weighed: weighed.map((entry) => entry / length),
@@ -93,7 +84,7 @@ export function largestEigenpair(
     for (let done = false; !done;) {
       const { weighed } = basis.at(-1)!;
       const image = apply(weighed);
-      diagonal.push(dot(image, weighed));
+      diagonal.push(dotOf(image, weighed));
       beside.push(extend(image));
       if (!Number.isFinite(beside.at(-1))) return undefined;
       const { value, vector } = topOf(diagonal, beside);
@@ -104,7 +95,7 @@ export function largestEigenpair(
       if (!done) continue;
       start = new Float64Array(order);
       vector.forEach((share, k) =>
-        add(start, share, basis[without.length + k].x)
+        move(start, start, share, basis[without.length + k].x)
       );
       if (converged) return { value, vector: start };
     }

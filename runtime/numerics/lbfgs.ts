@@ -1,4 +1,6 @@
 import { dot, largest, plus } from "./dense.ts";
+import { CURVATURE, hasFallen, quasiNewtonDirection } from "./descent.ts";
+import { dotOf, largestOf } from "./vectors.ts";
 
 /** A function's value and gradient at x. */
 export interface Sample {
@@ -42,41 +44,38 @@ type Pair = readonly [readonly number[], readonly number[]];
 const [MEMORY, MOST_TRIALS, FIRST_STEP] = [30, 30, 0.1];
 /** After so many iterations in a row that meet an obstacle, the minimum lies behind it. */
 const MOST_HINDERED = 10;
-/** Of Wolfe's conditions. */
-const [DECREASE, CURVATURE] = [1e-4, 0.9];
-/** Values closer than this share of their size differ by rounding, and the slopes decide (Hager and Zhang 2005). */
+/** Values closer than this share of their size differ by rounding. */
 const NOISE = 1e-9;
 /** A minimum of zero has no size of its own, and is judged by this share of the first. */
 const LEAST_SIZE = 1e-3;
 
-/** The two-loop recursion (Nocedal 1980), among the variables whose scale is not zero. */
+/** The next direction, among the variables whose scale is not zero. */
 function direction(
   gradient: readonly number[],
   history: readonly Pair[],
   scales: readonly number[],
 ): number[] {
-  const up = (v: readonly number[]): number[] => v.map((x, k) => x * scales[k]);
-  const pairs = history.map(([s, y]): Pair => [
-    s.map((x, k) => scales[k] && x / scales[k]),
-    up(y),
-  ]).filter(([s, y]) =>
-    dot(s, y) > 1e-10 * Math.hypot(...s) * Math.hypot(...y)
+  const up = (v: ArrayLike<number>): Float64Array =>
+    Float64Array.from(v, (x, k) => x * scales[k]);
+  const secants = history.map(([s, y]) => {
+    const step = Float64Array.from(s, (x, k) => scales[k] && x / scales[k]);
+    const change = up(y);
+    return { step, change, curvature: dotOf(step, change) };
+  }).filter(({ step, change, curvature }) =>
+    curvature > 1e-10 * Math.hypot(...step) * Math.hypot(...change)
   );
-  let q = up(gradient);
-  const shares = pairs.toReversed().map(([s, y]) => {
-    const share = dot(s, q) / dot(s, y);
-    q = plus(q, -share, y);
-    return share;
-  }).reverse();
-  // The flattest curvature seen: a line search mends a step that is too long sooner than updates mend a short one.
-  const factor = pairs.length > 0
-    ? Math.max(...pairs.map(([s, y]) => dot(s, y) / dot(y, y)))
-    : FIRST_STEP / largest(q);
-  q = q.map((x) => -factor * x);
-  pairs.forEach(([s, y], k) =>
-    q = plus(q, -shares[k] - dot(y, q) / dot(s, y), s)
-  );
-  return up(q);
+  const way = quasiNewtonDirection(up(gradient), secants, (rest) => {
+    // The flattest curvature seen: a line search mends a step that is too long sooner than updates mend a short one.
+    const factor = secants.length > 0
+      ? Math.max(
+        ...secants.map(({ change, curvature }) =>
+          curvature / dotOf(change, change)
+        ),
+      )
+      : FIRST_STEP / largestOf(rest);
+    return rest.map((x) => -factor * x);
+  });
+  return [...up(way)];
 }
 
 /** Looks for Wolfe's conditions along a direction, up to the first bound, and backs off from obstacles. */
@@ -112,10 +111,7 @@ async function search<S extends Sample>(
       continue;
     }
     const [gain, reached] = [now.value - from.value, dot(now.gradient, step)];
-    const lower = Math.abs(gain) <= noise
-      ? reached <= -CURVATURE * slope
-      : gain <= DECREASE * length * slope;
-    if (lower) {
+    if (hasFallen({ length, gain, slope, reached }, noise, CURVATURE)) {
       found = now;
       if (reached >= CURVATURE * slope || length >= longest || obstacle) break;
       [low, lowSlope] = [length, reached];

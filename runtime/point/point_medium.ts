@@ -1,4 +1,5 @@
 import { UNIFORM } from "../../dsl/layout.ts";
+import { worstControl } from "../loading/controls.ts";
 import type {
   Controls,
   Direction,
@@ -86,6 +87,7 @@ export class PointMedium implements Medium {
   /** The laminate where a line search starts. A trial step may lose it. */
   #kept?: Float64Array;
   #rounds = new Rounds();
+  #controls?: Controls;
 
   /** `columns` picks, from what `finish` writes, what `observe` returns. */
   constructor(
@@ -116,8 +118,13 @@ export class PointMedium implements Medium {
     };
   }
 
-  imbalance({ residual }: Controls): number {
-    return Math.hypot(...residual);
+  imbalance(controls: Controls): number {
+    this.#controls = controls;
+    return Math.hypot(...controls.residual);
+  }
+
+  worstPlace(): string {
+    return `in ${worstControl(this.study, this.#controls!)}`;
   }
 
   direction(controls: Controls): Direction {

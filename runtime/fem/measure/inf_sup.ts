@@ -2,13 +2,13 @@ import { RunFailure } from "../../loading/path.ts";
 import { gigabytes, machineBytes } from "../../native/memory.ts";
 import { largestEigenpair } from "../../numerics/lanczos.ts";
 import { entryAt, type SparseMatrix } from "../../numerics/sparse/matrix.ts";
+import { dotOf } from "../../numerics/vectors.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import { patternOf } from "../assembly/pattern.ts";
 import { integralsOf } from "../integrals.ts";
 import { refuse } from "../refuse.ts";
 import type { Setup } from "../setup.ts";
 import type { Solvers } from "../solve/linear_system.ts";
-import { dotOf } from "../solve/vectors.ts";
 import { type StokesCell, stokesCells } from "./stokes_cells.ts";
 
 /** Added to β², so that the matrix is regular even with spurious pressures. */

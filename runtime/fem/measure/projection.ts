@@ -1,10 +1,10 @@
 import type { Exact } from "../../../dsl/body.ts";
 import { strainFactors } from "../../../dsl/kinematics.ts";
+import { dotOf, move } from "../../numerics/vectors.ts";
 import { Numbering } from "../numbering.ts";
 import { tabulate } from "../reference/element.ts";
 import { lagrange } from "../reference/families.ts";
 import type { Point } from "../reference/shapes.ts";
-import { dotOf, move } from "../solve/vectors.ts";
 import type { Reader } from "./reader.ts";
 
 /** Scaled by its diagonal, a mass matrix has a condition that does not grow with the mesh. */

@@ -1,11 +1,11 @@
 import type { BodyStudy } from "../../../dsl/body.ts";
+import { largestOf } from "../../numerics/vectors.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import { extentOf, positionOf } from "../conditions/nodes.ts";
 import type { Discretisation } from "../discretisation.ts";
 import { describePoint, refuse } from "../refuse.ts";
 import { type Setup, setUp } from "../setup.ts";
 import type { Solvers } from "../solve/linear_system.ts";
-import { largestOf } from "../solve/vectors.ts";
 import { forEachGradient } from "./gradients.ts";
 import { Morphing } from "./morphing.ts";
 import { PullBack } from "./pull_back.ts";

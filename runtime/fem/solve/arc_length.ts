@@ -1,10 +1,12 @@
 import { StepFailure } from "../../loading/medium.ts";
+import { dotOf, move } from "../../numerics/vectors.ts";
 import type { Applied } from "../conditions/loads.ts";
-import type { Balance } from "./balance.ts";
+import type { Balance, Imbalance } from "./balance.ts";
 import type { Convergence } from "./convergence.ts";
-import { dotOf, move } from "./vectors.ts";
+import { farthestPlace, placeOfEquation, worstPlace } from "./places.ts";
 
 const MOST_ITERATIONS = 25;
+const SHORTER = "take a shorter 'arclength'";
 
 /** Loads and prescribed motions that grow in proportion to one factor. */
 export interface Family {
@@ -33,10 +35,20 @@ export function lengthOf(
   );
 }
 
-function singular(): StepFailure {
+/** A factorisation names the row at which it broke down. */
+async function singular(
+  balance: Balance,
+  now: Imbalance,
+): Promise<StepFailure> {
+  const { system } = balance;
+  const row = system.iterates ? undefined : (await system.factors()).singular;
   return new StepFailure(
-    "the stiffness is singular",
-    "take a shorter 'arclength'",
+    row === undefined
+      ? `the stiffness is singular, and the residual is largest ${
+        worstPlace(balance, now)
+      }`
+      : `the stiffness is singular ${placeOfEquation(balance, row)}`,
+    SHORTER,
   );
 }
 
@@ -45,10 +57,10 @@ export async function tangentOf(
   balance: Balance,
   { loads, push }: Family,
 ): Promise<Float64Array> {
-  const { trouble } = balance.respond({ push });
-  if (trouble !== undefined) throw balance.failureAt(trouble);
+  const now = balance.respond({ push });
+  if (now.trouble !== undefined) throw balance.failureAt(now.trouble);
   const tangent = await balance.sensitivity(loads, push, 1e-6);
-  if (!tangent) throw singular();
+  if (!tangent) throw await singular(balance, now);
   if (lengthOf(balance, tangent) > 0) return tangent;
   throw new StepFailure(
     "the ramps of this load move nothing",
@@ -84,16 +96,23 @@ export async function followArc(
     if (judge.isMet(balance, now, before)) {
       if (inner(change, heading.change) > 0) return { change, gain };
       throw new StepFailure(
-        "the path turns back on itself",
-        "take a shorter 'arclength'",
+        `the path turns back on itself, and moves most ${
+          farthestPlace(balance, change)
+        }`,
+        SHORTER,
       );
     }
     if (count >= MOST_ITERATIONS) {
-      throw judge.failure(`after ${count} Newton iterations`, now);
+      throw judge.failure(
+        balance,
+        now,
+        `after ${count} Newton iterations`,
+        SHORTER,
+      );
     }
     const correction = await balance.correction(now, undefined, 1e-6);
     const tangent = await balance.sensitivity(family.loads, family.push, 1e-6);
-    if (!correction || !tangent) throw singular();
+    if (!correction || !tangent) throw await singular(balance, now);
     judge.iterations++;
     // Near a limit load both are long and almost parallel, so the correction is taken across the tangent.
     const [along, reach] = [inner(tangent, change), inner(tangent, tangent)];
@@ -104,8 +123,10 @@ export async function followArc(
       Math.sqrt((square - inner(change, change)) / reach);
     if (Number.isNaN(rise)) {
       throw new StepFailure(
-        "no equilibrium lies at this distance",
-        "take a shorter 'arclength'",
+        `no equilibrium lies at this distance, and the residual is largest ${
+          worstPlace(balance, now)
+        }`,
+        SHORTER,
       );
     }
     move(change, change, rise, tangent);

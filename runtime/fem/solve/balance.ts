@@ -1,5 +1,6 @@
 import { StepFailure } from "../../loading/medium.ts";
 import { orderOf } from "../../numerics/sparse/matrix.ts";
+import { dotOf } from "../../numerics/vectors.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import type { Assembler } from "../assembly/assembler.ts";
 import { MODE } from "../assembly/print_program.ts";
@@ -11,7 +12,6 @@ import type { Metric } from "./metric.ts";
 import { PressureLevel } from "./pressure_level.ts";
 import { Scales } from "./scales.ts";
 import { isMultiplier } from "../formulation.ts";
-import { dotOf } from "./vectors.ts";
 
 /** How far the present unknowns are from equilibrium. */
 export interface Imbalance {

@@ -1,5 +1,7 @@
 import { StepFailure } from "../../loading/medium.ts";
+import { forcingTerm, isSettled, unconverged } from "../../loading/residual.ts";
 import type { Balance, Imbalance } from "./balance.ts";
+import { worstPlace } from "./places.ts";
 
 /** Rounding may keep conjugate gradients from doing better. Another Newton step then does. */
 export const LEAST_RESIDUAL = 1e-9;
@@ -33,9 +35,13 @@ export class Convergence {
   /** `before` is the norm of the last iterate's residual. */
   isMet(balance: Balance, now: Imbalance, before: number): boolean {
     const { scales, state } = balance;
-    const stalled = now.norm > 0.5 * before &&
-      now.norm <= Math.max(1e-14 * scales.rounding(state), 1e-13 * this.#peak);
-    if (!(now.norm <= this.goal(balance, now) || stalled)) return false;
+    const rounding = Math.max(
+      1e-14 * scales.rounding(state),
+      1e-13 * this.#peak,
+    );
+    if (!isSettled(now.norm, before, this.goal(balance, now), rounding)) {
+      return false;
+    }
     if (
       !this.lenient &&
       Math.abs(now.squeeze) > 1e-3 * scales.strain(state) + 1e-12
@@ -54,25 +60,22 @@ export class Convergence {
     this.#peak = Math.max(this.#peak, reference);
   }
 
-  /** The relative residual for a linear solve: no less than the linearisation is good for (Eisenstat and Walker 1996). */
+  /** The relative residual for a linear solve. */
   forcing(balance: Balance, now: Imbalance, before: number): number {
     const enough = 0.3 * this.goal(balance, now) / now.norm;
     const useful = balance.linear
       ? 0
-      : Math.min(0.03, before < Infinity ? 0.3 * (now.norm / before) ** 2 : 1);
+      : forcingTerm(now.norm, before, 0.3, 0.03);
     return Math.min(0.1, Math.max(useful, enough, LEAST_RESIDUAL));
   }
 
   failure(
+    balance: Balance,
+    now: Imbalance,
     when: string,
-    { norm, reference }: Imbalance,
-    hint: string = OVERLOADED,
+    advice: string = OVERLOADED,
   ): StepFailure {
-    return new StepFailure(
-      `the relative residual is still ${
-        (norm / Math.max(reference, norm)).toExponential(1)
-      } ${when}`,
-      hint,
-    );
+    const relative = now.norm / Math.max(now.reference, now.norm);
+    return unconverged(relative, worstPlace(balance, now), when, advice);
   }
 }

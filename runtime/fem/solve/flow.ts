@@ -1,8 +1,15 @@
 import { StepFailure } from "../../loading/medium.ts";
+import {
+  CURVATURE,
+  hasFallen,
+  quasiNewtonDirection,
+  type Secant,
+} from "../../numerics/descent.ts";
+import { dotOf, move } from "../../numerics/vectors.ts";
 import type { Balance, Imbalance } from "./balance.ts";
 import type { Convergence } from "./convergence.ts";
 import type { Metric } from "./metric.ts";
-import { dotOf, move } from "./vectors.ts";
+import { worstPlace } from "./places.ts";
 
 const MOST_ITERATIONS = 50_000;
 const MOST_TRIALS = 60;
@@ -11,33 +18,26 @@ const RUNAWAY = 1e9;
 /** The steps that are remembered. */
 const MEMORY = 20;
 
-/** A step, and the changes that it made to the residual and to the H¹ gradient; all by equation. */
-interface Secant {
-  readonly step: Float64Array;
-  readonly change: Float64Array;
+/** With the change that its step made to the H¹ gradient; all by equation. */
+interface Smoothed extends Secant {
   readonly smoothed: Float64Array;
-  readonly curvature: number;
 }
 
-/** The two loops of Nocedal (1980), with the metric for the first guess of the Hessian. They need no solve of their own. */
+/** The metric gives the first guess of the Hessian, which needs no solve of its own. */
 function descent(
   residual: Float64Array,
   gradient: Float64Array,
-  secants: readonly Secant[],
+  secants: readonly Smoothed[],
   compliance: number,
 ): Float64Array {
-  const [force, way] = [residual.slice(), gradient.slice()];
-  const shares = secants.toReversed().map((one) => {
-    const share = dotOf(one.step, force) / one.curvature;
-    move(force, force, -share, one.change);
-    move(way, way, -share, one.smoothed);
-    return share;
-  }).reverse();
-  for (let k = 0; k < way.length; k++) way[k] *= -compliance;
-  secants.forEach(({ step, change, curvature }, k) =>
-    move(way, way, -shares[k] - dotOf(change, way) / curvature, step)
-  );
-  return way;
+  return quasiNewtonDirection(residual, secants, (_rest, shares) => {
+    const way = gradient.slice();
+    for (let k = secants.length - 1; k >= 0; k--) {
+      move(way, way, -shares[k], secants[k].smoothed);
+    }
+    for (let k = 0; k < way.length; k++) way[k] *= -compliance;
+    return way;
+  });
 }
 
 /**
@@ -69,12 +69,9 @@ function search(
       now.potential - start.potential,
       dotOf(now.residual, way),
     ];
-    // Where the potential has no digits left to tell by, its slope does (Hager and Zhang 2005).
     const fell = now.trouble === undefined &&
-      (Math.abs(gain) <= noise
-        ? reached <= -0.8 * slope
-        : gain <= 1e-4 * length * slope);
-    if (fell && reached >= 0.9 * slope) return { now, length };
+      hasFallen({ length, gain, slope, reached }, noise, 0.8);
+    if (fell && reached >= CURVATURE * slope) return { now, length };
     [low, high] = fell ? [length, high] : [low, length];
     length = high === Infinity ? 4 * low : low > 0 ? (low + high) / 2 : high *
       Math.max(
@@ -101,13 +98,15 @@ export async function flow(
   if (push) move(state, state, 1, await metric.extend(push));
   let now = balance.respond();
   if (now.trouble !== undefined) throw balance.failureAt(now.trouble);
-  const secants: Secant[] = [];
+  const secants: Smoothed[] = [];
   let [compliance, before] = [1 / scales.softest, Infinity];
   let gradient: Float64Array | undefined;
   for (let count = 0; !judge.isMet(balance, now, before); count++) {
     if (scales.strain(state) > RUNAWAY) {
       throw new StepFailure(
-        "the energy falls without bound",
+        `the energy falls without bound, and the residual is largest ${
+          worstPlace(balance, now)
+        }`,
         "the load may be more than the body can carry: control a displacement",
       );
     }
@@ -117,8 +116,9 @@ export async function flow(
     judge.iterations++;
     if (count >= MOST_ITERATIONS || !found && secants.length === 0) {
       throw judge.failure(
-        `after ${count} steps of the flow`,
+        balance,
         now,
+        `after ${count} steps of the flow`,
         "raise the 'tolerance', or remove the 'solver' line to use Newton's method",
       );
     }

@@ -1,9 +1,10 @@
+import { StepFailure } from "../../loading/medium.ts";
+import { Rounds } from "../../loading/rounds.ts";
+import { DECREASE } from "../../numerics/descent.ts";
+import { largestOf, move } from "../../numerics/vectors.ts";
 import type { Balance, Imbalance, Linearisation } from "./balance.ts";
 import { type Convergence, LEAST_RESIDUAL } from "./convergence.ts";
 import { flow } from "./flow.ts";
-import { largestOf, move } from "./vectors.ts";
-import { StepFailure } from "../../loading/medium.ts";
-import { Rounds } from "../../loading/rounds.ts";
 
 /** A method that goes downhill ends somewhere, so it is given longer. */
 const [MOST_BOLD_STEPS, MOST_ITERATIONS, MOST_DESCENTS] = [15, 30, 80];
@@ -61,7 +62,7 @@ function search(
     const better = blind
       ? now.norm < start.norm || slope < 0 && reached <= -0.8 * slope ||
         cut >= MOST_GUESSES
-      : gain <= 1e-4 * length * slope;
+      : gain <= DECREASE * length * slope;
     if (better || bold) {
       return { now, length, linearised: linearised !== undefined };
     }
@@ -121,7 +122,11 @@ async function iterate(
       now.trouble === undefined && !push && judge.isMet(balance, now, before)
     ) {
       if (now.potential > ceiling) {
-        throw judge.failure("at a higher energy than it started from", now);
+        throw judge.failure(
+          balance,
+          now,
+          "at a higher energy than it started from",
+        );
       }
       return;
     }
@@ -133,7 +138,7 @@ async function iterate(
       count >= most ||
       shift > (bold ? 0 : cautious ? MOST_TO_BE_DEFINITE : MOST_SHIFT)
     ) {
-      throw judge.failure(`after ${count} Newton iterations`, now);
+      throw judge.failure(balance, now, `after ${count} Newton iterations`);
     }
     if (bold && !push && balance.minimises) {
       ceiling = Math.min(

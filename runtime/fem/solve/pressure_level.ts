@@ -1,11 +1,11 @@
 import { SAMPLED } from "../../../dsl/body.ts";
 import { restingPressure } from "../../../dsl/update/volumetric.ts";
+import { largestOf } from "../../numerics/vectors.ts";
 import type { Discretisation } from "../discretisation.ts";
 import { Loads } from "../conditions/loads.ts";
 
 import { ARGUMENT } from "../mesh/frame.ts";
 import { tabulate } from "../reference/element.ts";
-import { largestOf } from "./vectors.ts";
 
 /** Whether the supports leave a body no way to change its volume: a pressure all round then moves nothing. */
 function isEnclosed(

@@ -1,9 +1,9 @@
 import { typicalModulus } from "../../../dsl/update/modulus.ts";
 import { moduliOf } from "../../../dsl/update/volumetric.ts";
+import { largestOf } from "../../numerics/vectors.ts";
 import { extentOf } from "../conditions/nodes.ts";
 import type { Discretisation } from "../discretisation.ts";
 import { isMultiplier } from "../formulation.ts";
-import { largestOf } from "./vectors.ts";
 
 /** Puts the equations of all fields on one footing, that of a nodal force, whatever the units. */
 export class Scales {

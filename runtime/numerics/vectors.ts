@@ -1,3 +1,6 @@
+// Long vectors. They are apart from the short ones of dense.ts, since a loop
+// that has seen many kinds of array is several times slower on all of them.
+
 export function dotOf(
   a: Float64Array,
   b: Float64Array,

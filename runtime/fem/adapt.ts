@@ -17,13 +17,16 @@ export interface Adapted {
   readonly transfer: Transfer;
 }
 
-function bisected(space: Discretisation, indicators: Float64Array): Adapted {
-  const { study, mesh, domain, painting } = space;
-  const least = MARKED * indicators.reduce((a, b) => Math.max(a, b));
-  const chosen = new Set(
-    domain.origin.filter((_, cell) => indicators[cell] >= least),
-  );
-  const { mesh: finer, parents } = refine(mesh, bisect(mesh, chosen));
+/** The cells that each change is asked of, as their mesh numbers them. Checkpoints store it. */
+export type Marks = Partial<
+  Record<"bisect" | Exclude<Change, "keep">, Int32Array>
+>;
+
+const CHANGES = ["halve", "merge", "raise", "lower"] as const;
+
+function bisected(space: Discretisation, chosen: Int32Array): Adapted {
+  const { study, mesh, painting } = space;
+  const { mesh: finer, parents } = refine(mesh, bisect(mesh, new Set(chosen)));
   requireRoom(study, parents.length);
   // A cell keeps its parent's material, whose states it takes.
   const [phaseOf, turnOf] = [painting.phaseOf, painting.turnOf].map((lines) =>
@@ -54,9 +57,33 @@ export function changed(
   return { setup, transfer: new Transfer(space, setup.space, sources) };
 }
 
+export function marksOf(body: Body, indicators: Float64Array): Marks {
+  const { study, domain: { origin } } = body.space;
+  const [{ hp }] = adaptivitiesOf(study);
+  if (!hp) {
+    const least = MARKED * indicators.reduce((a, b) => Math.max(a, b));
+    return { bisect: origin.filter((_, cell) => indicators[cell] >= least) };
+  }
+  const changes = marked(body, indicators, hp);
+  return Object.fromEntries(
+    CHANGES.map((
+      change,
+    ) => [change, origin.filter((_, cell) => changes[cell] === change)]),
+  );
+}
+
+export function refined(space: Discretisation, marks: Marks): Adapted {
+  if (marks.bisect) return bisected(space, marks.bisect);
+  const asked = new Map<number, Change>();
+  for (const change of CHANGES) {
+    for (const cell of marks[change] ?? []) asked.set(cell, change);
+  }
+  return changed(
+    space,
+    Array.from(space.domain.origin, (cell) => asked.get(cell) ?? "keep"),
+  );
+}
+
 export function adapted(body: Body, indicators: Float64Array): Adapted {
-  const [{ hp }] = adaptivitiesOf(body.space.study);
-  return hp
-    ? changed(body.space, marked(body, indicators, hp))
-    : bisected(body.space, indicators);
+  return refined(body.space, marksOf(body, indicators));
 }

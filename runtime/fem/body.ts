@@ -1,6 +1,7 @@
 import type { BodyStudy } from "../../dsl/body.ts";
 import { hasSymmetricTangent } from "../../dsl/emit/kernel.ts";
 import { traitsOf } from "../../dsl/family.ts";
+import type { StateRows } from "../../dsl/layout.ts";
 import { moduliOf } from "../../dsl/update/volumetric.ts";
 import { orderOf } from "../numerics/sparse/matrix.ts";
 import { Assembler } from "./assembly/assembler.ts";
@@ -91,6 +92,15 @@ export class Body implements Disposable {
 
   get space(): Discretisation {
     return this.setup.space;
+  }
+
+  /** How the states of each material lie at a point, which is the same on every mesh of a study. */
+  get stateRows(): (StateRows | undefined)[] {
+    const { space: { study, parts }, assembler: { programs } } = this;
+    return study.materials.map((_, k) =>
+      programs[parts.findIndex(({ material }) => material === k)]?.kernel
+        .stateRows
+    );
   }
 
   /** The rows of its matrix, but for those of traces. */

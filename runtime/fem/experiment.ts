@@ -7,26 +7,25 @@ import type {
   Findings,
   Progress,
 } from "../loading/experiment.ts";
+import { type Keeper, keepFixed } from "../loading/keeper.ts";
 import { StepFailure } from "../loading/medium.ts";
 import { runFailure } from "../loading/path.ts";
+import { stepsAfter } from "../loading/steps.ts";
 import { chooseBackend } from "../native/backend.ts";
 import { Pool } from "../parallel/pool.ts";
-import { adapted } from "./adapt.ts";
+import { marksOf } from "./adapt.ts";
+import type { Assembler } from "./assembly/assembler.ts";
 import { Workbench } from "./assembly/workbench.ts";
 import { Body } from "./body.ts";
-import type { Supports } from "./conditions/supports.ts";
 import { requireCoercive } from "./facets/coercive.ts";
-import { columnsOf, derive, type Derived } from "./measure/derived.ts";
-import { errorsOf } from "./measure/errors.ts";
-import { Estimator } from "./measure/estimator.ts";
 import { infSupOf } from "./measure/inf_sup.ts";
 import { type Level, ratesOf } from "./measure/rates.ts";
-import { Reader } from "./measure/reader.ts";
 import { Stability } from "./measure/stability.ts";
-import { halve, refine } from "./mesh/refine.ts";
-import { cellsOf, entriesOf, meshOf } from "./mesh/source.ts";
+import { Survey } from "./measure/survey.ts";
+import { cellsOf, entriesOf } from "./mesh/source.ts";
+import { Adaptations, halved } from "./meshes.ts";
 import { BodyOutput } from "./output/output.ts";
-import { Setup, setUp } from "./setup.ts";
+import { type Setup, setUp } from "./setup.ts";
 import { Convergence } from "./solve/convergence.ts";
 import { Solvers } from "./solve/linear_system.ts";
 import { Stepper } from "./stepper.ts";
@@ -40,12 +39,16 @@ export class BodyExperiment implements Experiment {
   readonly warnings = [];
   readonly output: BodyOutput;
   readonly #judge: Convergence;
-  readonly #levels: Level[] = [];
-  readonly #stability = new Stability(() => this.#probed());
+  readonly #survey: Survey;
+  readonly #stability = new Stability(() => this.#survey.probed());
+  readonly #adaptations = new Adaptations();
+  #levels: Level[] = [];
   #stepper: Stepper;
+  /** The last step that was reached on the present mesh, or −1. */
+  #step = -1;
   #infSup?: number;
-  #indicators?: Float64Array;
-  #derived: Derived = {};
+  /** What is left of restoring a checkpoint, since its body must first be compiled. */
+  #restore?: () => Promise<void>;
   /** On earlier meshes. */
   #spent = { cuts: 0, iterations: 0 };
 
@@ -65,12 +68,13 @@ export class BodyExperiment implements Experiment {
       study.exact !== undefined,
     );
     this.#stepper = this.#stepperOf(body, 0);
+    this.#survey = new Survey(study, () => this.#stepper);
     this.output = new BodyOutput(
       study,
       () => ({
-        reader: this.#reader(),
-        indicators: this.#indicators,
-        ...this.#derived,
+        reader: this.#survey.reader(),
+        indicators: this.#survey.indicators,
+        ...this.#survey.derived,
       }),
       () => this.#stability.critical?.mode,
     );
@@ -121,72 +125,51 @@ export class BodyExperiment implements Experiment {
     );
   }
 
-  #reader(): Reader {
-    return new Reader(this.#stepper.body.assembler, this.#stepper.reached.time);
-  }
-
-  /** The errors and the estimate of the last step. */
-  #level(): Level {
-    const { study: { exact, estimates } } = this;
-    const { body: { setup, unknowns, space }, terms } = this.#stepper;
-    const errors = exact ? errorsOf(this.#reader(), exact) : [];
-    if (!estimates) return { unknowns, errors };
-    const [supports, tied] = [
-      this.#supports(),
-      new Set(setup.pairs.flat()),
-    ];
-    const holds = (index: number): boolean =>
-      supports.holds(index) || tied.has(Math.floor(index / space.domain.space));
-    this.#indicators = new Estimator(this.#reader(), {
-      loads: setup.loads,
-      terms,
-      holds,
-    }).indicators();
-    return {
-      unknowns,
-      errors: [
-        ...errors,
-        Math.sqrt(this.#indicators.reduce((sum, eta) => sum + eta * eta, 0)),
-      ],
-    };
-  }
-
-  #supports(): Supports {
-    const { leg, body: { setup } } = this.#stepper;
-    return leg?.supports ?? setup.supports.get(this.study.loads[0])!;
-  }
-
-  #probed(): number[] {
-    const { leg, body: { setup, balance } } = this.#stepper;
-    const [reader, load] = [this.#reader(), leg?.load ?? this.study.loads[0]];
-    return setup.gauges.flatMap((gauge) =>
-      gauge(reader, balance.external, load)
+  /** Only the finest mesh of a sequence has rows, and so checkpoints. */
+  readonly keep = (keeper: Keeper): void => {
+    const { body } = this.#stepper;
+    const mode = this.#stability.critical?.mode;
+    keepFixed(keeper, "stateRows", body.stateRows);
+    ({
+      step: this.#step,
+      levels: this.#levels,
+      infSup: this.#infSup,
+      spent: this.#spent,
+    } = keeper.value("body", {
+      step: this.#step,
+      levels: this.#levels,
+      infSup: this.#infSup,
+      spent: this.#spent,
+    }));
+    this.#judge.keep(keeper);
+    const { setup, ofMode } = this.#adaptations.keep(
+      keeper,
+      body.setup,
+      mode?.assembler.space,
     );
-  }
+    const keepSolution = (assembler?: Assembler): void => {
+      this.#stepper.keep(keeper);
+      this.#stability.keep(keeper, assembler);
+    };
+    if (!keeper.restoring) return keepSolution(mode?.assembler);
+    this.#restore = async (): Promise<void> => {
+      const assembler = ofMode && await this.#reopen(ofMode);
+      await this.#reopen(setup);
+      keepSolution(assembler);
+    };
+  };
 
-  #row(step: number, { unknowns, errors }: Level): number[] {
-    const { study: { columns, pointwise, loads, estimates, stability } } = this;
-    const { integrals, reached } = this.#stepper;
-    const [deformed, volume] = integrals.slice(pointwise);
-    this.#derived = derive(this.#reader(), this.#supports());
-    return [
-      step,
-      reached.time,
-      ...columns.slice(2, 2 + pointwise).map(({ name }, k) =>
-        integrals[k] /
-        (["energy", "dissipated"].includes(name)
-          ? 1
-          : /^sig_\d\d$/.test(name)
-          ? deformed
-          : volume)
-      ),
-      ...(loads.some(({ arc }) => arc) ? [reached.share] : []),
-      ...errors,
-      ...(estimates ? [unknowns] : []),
-      ...(stability ? [this.#stability.unstable] : []),
-      ...columnsOf(this.#derived, reached.time, this.study.exact),
-      ...this.#probed(),
-    ];
+  /** Starts afresh on a mesh that has a history. */
+  async #reopen(setup: Setup): Promise<Assembler> {
+    const { body } = this.#stepper;
+    if (setup !== body.setup) {
+      body[Symbol.dispose]();
+      this.#stepper = this.#stepperOf(
+        await Body.open(setup, this.bench, this.solvers),
+        this.study.refinements,
+      );
+    }
+    return this.#stepper.body.assembler;
   }
 
   async #bodyOf(setup: Setup): Promise<Body> {
@@ -200,45 +183,55 @@ export class BodyExperiment implements Experiment {
     report: (doing: string) => void,
   ): Promise<Level> {
     const [levels, stepper] = [this.#levels, this.#stepper];
-    levels.splice(0, levels.length, this.#level());
+    levels.splice(0, levels.length, this.#survey.level());
     while (
       levels.length <= cycles && levels.at(-1)!.errors.at(-1)! > below &&
       stepper.body.unknowns < unknowns
     ) {
-      const { setup, transfer } = adapted(stepper.body, this.#indicators!);
+      const { setup, transfer } = this.#adaptations.next(
+        stepper.body.space,
+        marksOf(stepper.body, this.#survey.indicators!),
+      );
       const body = await this.#bodyOf(setup);
       report(`refinement ${levels.length}, ${body.unknowns} unknowns`);
       await stepper.repeatOn(body, transfer);
-      levels.push(this.#level());
+      levels.push(this.#survey.level());
     }
     return levels.at(-1)!;
   }
 
-  /** Solves step 0 and every load step on the present mesh. It yields the level of a step that has adapted it. */
+  /** Solves step 0 and every load step on the present mesh, but for those already reached. It yields the level of a step that has adapted it. */
   async *#steps(
     report: (step: number, doing?: string) => void,
   ): AsyncGenerator<Level | undefined> {
     const stepper = this.#stepper;
-    let step = 0;
     try {
-      await stepper.settle();
-      await requireCoercive(stepper.body);
-      yield undefined;
-      for (const load of this.study.loads) {
-        stepper.enter(load);
-        for (let position = 1; position <= load.steps; position++) {
-          report(step++);
-          await stepper.advance(position);
-          const adapt = stepper.leg!.releases(stepper.reached)
-            ? undefined
-            : load.adapt;
-          yield adapt &&
-            await this.#adapt(adapt, (doing) => report(step - 1, doing));
-        }
+      if (this.#step < 0) {
+        await stepper.settle();
+        await requireCoercive(stepper.body);
+        this.#step = 0;
+        yield undefined;
+      }
+      for (
+        const { block, position, step } of stepsAfter(
+          this.study.loads,
+          this.#step,
+        )
+      ) {
+        if (position === 1) stepper.enter(block);
+        report(step - 1);
+        await stepper.advance(position);
+        const adapt = stepper.leg!.releases(stepper.reached)
+          ? undefined
+          : block.adapt;
+        const level = adapt &&
+          await this.#adapt(adapt, (doing) => report(step - 1, doing));
+        this.#step = step;
+        yield level;
       }
     } catch (error) {
       throw error instanceof StepFailure
-        ? runFailure(step, stepper.reached.time, error)
+        ? runFailure(this.#step + 1, stepper.reached.time, error)
         : error;
     }
   }
@@ -269,7 +262,9 @@ export class BodyExperiment implements Experiment {
     const { study, study: { refinements, space } } = this;
     const steps = countSteps(study.loads);
     const adapts = study.loads.some(({ adapt }) => adapt);
-    for (let level = 0;; level++) {
+    await this.#restore?.();
+    this.#restore = undefined;
+    for (let level = this.#step < 0 ? 0 : refinements;; level++) {
       const [done, own] = [level - 1, level].map((k) =>
         2 ** (space * (k - refinements))
       );
@@ -285,24 +280,24 @@ export class BodyExperiment implements Experiment {
           ].join(", "),
         );
       // It needs no solve, and may explain why one fails.
-      if (level === refinements && !adapts) await this.#measureInfSup();
-      let [step, last]: [number, Level?] = [0];
-      for await (const refined of this.#steps(report)) {
-        if (level === refinements) {
-          yield this.#row(step++, last = refined ?? this.#level());
-        }
+      if (level === refinements && !adapts && this.#step < 0) {
+        await this.#measureInfSup();
       }
-      if (refinements > 0) this.#levels.push(last ?? this.#level());
+      let last: Level | undefined;
+      for await (const refined of this.#steps(report)) {
+        if (level < refinements) continue;
+        last = refined ?? this.#survey.level();
+        yield this.#survey.row(this.#step, last, this.#stability.unstable);
+      }
+      if (refinements > 0) this.#levels.push(last ?? this.#survey.level());
       if (adapts) await this.#measureInfSup();
       if (level === refinements) return;
       const { body, cuts } = this.#stepper;
-      const mesh = study.mesh.kind === "file"
-        ? refine(body.space.mesh, halve).mesh
-        : meshOf(study, level + 1);
+      this.#step = -1;
       this.#spent.cuts += cuts;
       body[Symbol.dispose]();
       this.#stepper = this.#stepperOf(
-        await this.#bodyOf(new Setup(study, mesh)),
+        await this.#bodyOf(halved(body.setup, level + 1)),
         level + 1,
       );
     }

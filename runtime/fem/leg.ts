@@ -1,4 +1,5 @@
 import type { BodyLoad } from "../../dsl/body.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { type Moment, momentAt } from "../loading/moment.ts";
 import type { Body } from "./body.ts";
 import type { Applied } from "./conditions/loads.ts";
@@ -9,7 +10,11 @@ import {
   tracesOn,
 } from "./conditions/nodes.ts";
 import { Schedule, type Weighted } from "./conditions/schedule.ts";
-import type { Configuration, Supports } from "./conditions/supports.ts";
+import {
+  type Configuration,
+  keepConfiguration,
+  type Supports,
+} from "./conditions/supports.ts";
 import type { Transfer } from "./transfer.ts";
 
 /** The force of a support that a block has let go of. A ramp of the load in its place starts from it. */
@@ -114,6 +119,11 @@ export class Leg {
 
   push(moment: Moment, from: Omit<Configuration, "time">): Float64Array {
     return this.supports.push(moment, this.entry, from);
+  }
+
+  keep(keeper: Keeper): void {
+    this.entry = keepConfiguration(keeper, "entry", this.entry);
+    this.#released = keeper.value("released", this.#released);
   }
 
   /** Goes on with a refinement of the body. */

@@ -1,4 +1,5 @@
 import type { BodyLoad } from "../../dsl/body.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { StepFailure } from "../loading/medium.ts";
 import { type Moment, undefinedLoad } from "../loading/moment.ts";
 import { Halving } from "../loading/steps.ts";
@@ -6,8 +7,12 @@ import { plus } from "../numerics/dense.ts";
 import { largestOf, move } from "../numerics/vectors.ts";
 import type { Body } from "./body.ts";
 import { addApplied, type Applied } from "./conditions/loads.ts";
-import type { Weighted } from "./conditions/schedule.ts";
-import { type Configuration, restingMeans } from "./conditions/supports.ts";
+import { Schedule, type Weighted } from "./conditions/schedule.ts";
+import {
+  type Configuration,
+  keepConfiguration,
+  restingMeans,
+} from "./conditions/supports.ts";
 import { Leg } from "./leg.ts";
 import {
   type Arc,
@@ -45,6 +50,8 @@ export class Stepper {
   #earlier?: Station;
   #solved?: Station;
   #arcLength?: number;
+  /** For each block so far: when it began, and how far the ramps of the one before had come. */
+  #blocks: Pick<Station, "time" | "share">[] = [];
 
   /** `watch` is called at every equilibrium on the path, those within a step that was cut too. It may `retry`, and must then come back, or throw a `StepFailure` to have the step cut. */
   constructor(
@@ -93,8 +100,48 @@ export class Stepper {
     const before = this.leg?.supports ?? body.setup.supports.get(load)!;
     this.#commit();
     this.leg = new Leg(load, body, this.#committed, terms, before);
+    this.#blocks.push({
+      time: this.#committed.time,
+      share: this.#committed.share,
+    });
     this.#committed = { ...this.#committed, position: 0, share: 0 };
     [this.#earlier, this.#arcLength] = [undefined, load.arc?.length];
+  }
+
+  /** After a step. To be restored, it must be new, on the mesh of that step. */
+  keep(keeper: Keeper): void {
+    ({ cuts: this.cuts, arcLength: this.#arcLength, blocks: this.#blocks } =
+      keeper.value("path", {
+        cuts: this.cuts,
+        arcLength: this.#arcLength,
+        blocks: this.#blocks,
+      }));
+    if (keeper.restoring) this.#enterAgain();
+    this.#solved = keepConfiguration(keeper, "reached", this.reached);
+    this.#committed = keepConfiguration(keeper, "left", this.#committed);
+    this.leg?.keep(keeper);
+    this.body.balance.keep(keeper);
+  }
+
+  /** The loads that a block inherits are formulas, which cannot be stored. They follow from where each block began. */
+  #enterAgain(): void {
+    const { body, body: { space: { study: { loads } }, setup } } = this;
+    let terms: Weighted[] = [];
+    this.#blocks.forEach(({ time }, k) => {
+      const next = this.#blocks.at(k + 1);
+      if (next) {
+        terms = new Schedule(loads[k], time, terms).at({ ...next, early: 0 });
+      } else {
+        const entry = { ...this.#committed, time };
+        this.leg = new Leg(
+          loads[k],
+          body,
+          entry,
+          terms,
+          setup.supports.get(loads[k])!,
+        );
+      }
+    });
   }
 
   #commit(): void {

@@ -1,7 +1,8 @@
 /**
  * Carries a run's state into a checkpoint, or out of one. Each part of a solver
  * has one method `keep` for both ways, so that the two cannot drift apart. Its
- * names are part of the stored format.
+ * names are part of the stored format. One that restores can still be read
+ * until the history gives its next row, by a part that must first be built.
  */
 export interface Keeper {
   readonly restoring: boolean;

@@ -1,18 +1,14 @@
 import { UNIFORM } from "../../../dsl/layout.ts";
-import type { PortableArgument } from "../../../dsl/portable.ts";
-import { uniformsOf } from "../../kernel.ts";
+import type { Keeper } from "../../loading/keeper.ts";
 import type { SparseMatrix } from "../../numerics/sparse/matrix.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import type { Discretisation, Part } from "../discretisation.ts";
 import { type Integral, Sheet } from "../formulation.ts";
 import { integralsOf } from "../integrals.ts";
-import { colour, patternOf, rowsOfCells } from "./pattern.ts";
-import { innerSize } from "./print_condensation.ts";
+import { patternOf, rowsOfCells } from "./pattern.ts";
 import { MODE, TALLY } from "./print_program.ts";
+import { keepStates, type Station, stationsOf } from "./station.ts";
 import type { Program, Workbench } from "./workbench.ts";
-
-/** A chunk of cells should fill the cache once, and a colour have chunks enough for all threads. */
-const [LARGEST_CHUNK, FEWEST_CHUNKS] = [512, 64];
 
 /** What a pass over the cells came to. */
 export interface Tally {
@@ -31,28 +27,6 @@ export interface Shown {
   readonly stride: number;
 }
 
-/** An integral, with the arrays that its program works on. */
-interface Station extends Program {
-  readonly integral: Integral;
-  readonly supplied: Float64Array;
-  readonly batches: number;
-  readonly uniforms: Float64Array;
-  readonly old: Float64Array;
-  readonly next: Float64Array;
-  /** What every pass starts with. */
-  readonly common: readonly PortableArgument[];
-  readonly indices: Int32Array;
-  readonly slots: Int32Array;
-  readonly inner: Float64Array;
-  readonly chunks: Int32Array;
-  /** The number of chunks of each colour. */
-  readonly colours: readonly number[];
-  readonly tallies: Float64Array;
-  readonly shown: Float64Array;
-  /** The batch that `shown` has. */
-  showing: number;
-}
-
 /** Runs the materials over the cells and facets, on all threads. It holds their states. Its vectors have an entry for each unknown. */
 export class Assembler {
   readonly matrix: SparseMatrix;
@@ -65,7 +39,7 @@ export class Assembler {
   readonly push: Float64Array;
   readonly pushed: Float64Array;
   readonly #stations = new Map<Part, Station>();
-  readonly #all: Station[] = [];
+  readonly #all: Station[];
   readonly #totals: Float64Array;
   #held: ReadonlySet<number>;
 
@@ -76,7 +50,7 @@ export class Assembler {
     programs: readonly Program[],
     private readonly pool: Pool,
   ) {
-    const { domain, parts, study } = space;
+    const { parts, study } = space;
     const { block } = programs[0].plan;
     const rows =
       (equationOf.subarray(0, space.shared).reduce((a, b) => Math.max(a, b)) +
@@ -92,80 +66,12 @@ export class Assembler {
       4,
     ].map(() => pool.doubles(space.count));
     this.#totals = pool.doubles(pool.size * (study.pointwise + 3));
-    const ints = (values: ArrayLike<number>): Int32Array => {
-      const array = pool.ints(values.length);
-      return array.set(values), array;
-    };
-    const doubles = (values: ArrayLike<number>): Float64Array => {
-      const array = pool.doubles(values.length);
-      return array.set(values), array;
-    };
-    const nodes = doubles(domain.points);
-    let [list, slot] = [0, 0];
-    integrals.forEach((part, k) => {
-      const { plan, plan: { lanes, pitch }, kernel } = programs[k];
-      const { length } = part.cells;
-      const batches = Math.ceil(length / lanes);
-      const size = 8 *
-        Math.min(
-          LARGEST_CHUNK / 8,
-          2 ** Math.max(0, Math.floor(Math.log2(length / 8 / FEWEST_CHUNKS))),
-        );
-      const colours = colour(lists, list, length, size, rows);
-      const [old, next] = [0, 1].map(() =>
-        pool.doubles(batches * pitch * kernel.stateRows.count)
-      );
-      const [uniforms, indices] = [
-        doubles(uniformsOf(kernel, part.rotation)),
-        ints(part.indices),
-      ];
-      const { fineness } = part.formulation;
-      if (fineness !== undefined) {
-        uniforms[UNIFORM.parameters + fineness] = space.finenessOf(parts[k]);
-      }
-      const nodesAt = ints(part.cells.map((cell) => domain.pointsAt[cell]));
-      const supplied = pool.doubles(length * plan.supplied);
-      this.#all.push({
-        ...programs[k],
-        integral: part,
-        supplied,
-        batches,
-        uniforms,
-        old,
-        next,
-        common: [
-          length,
-          doubles(plan.tables),
-          nodes,
-          nodesAt,
-          supplied,
-          indices,
-          this.state,
-          uniforms,
-          old,
-          next,
-        ],
-        indices,
-        slots: slots.subarray(
-          slot,
-          slot += length * (plan.shared / block) ** 2,
-        ),
-        inner: pool.doubles(length * innerSize(plan)),
-        chunks: ints(
-          colours.flat().flatMap((
-            chunk,
-          ) => [
-            chunk * size / lanes,
-            Math.min(batches, (chunk + 1) * size / lanes),
-          ]),
-        ),
-        colours: colours.map((chunks) => chunks.length),
-        tallies: pool.doubles(TALLY.size * colours.flat().length),
-        shown: pool.doubles(pool.size * (study.pointwise + 1) * pitch),
-        showing: -1,
-      });
-      list += length;
-    });
+    this.#all = stationsOf(space, integrals, programs, {
+      state: this.state,
+      lists,
+      rows,
+      slots,
+    }, pool);
     parts.forEach((part, k) => this.#stations.set(part, this.#all[k]));
     this.#held = new Set(space.traces.unknowns);
     this.#supply(() => true);
@@ -365,5 +271,14 @@ export class Assembler {
 
   commit(): void {
     for (const { old, next } of this.#stations.values()) old.set(next);
+  }
+
+  /** The states that `commit` will take, part by part. */
+  keep(keeper: Keeper): void {
+    let first = 0;
+    for (const station of this.#stations.values()) {
+      first += keepStates(keeper, station, first);
+    }
+    this.search(keeper.value("search", this.#all[0].uniforms[UNIFORM.search]));
   }
 }

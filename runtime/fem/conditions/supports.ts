@@ -5,6 +5,7 @@ import {
   strainPairs,
 } from "../../../dsl/kinematics.ts";
 import type { Formula } from "../../../dsl/study.ts";
+import type { Keeper } from "../../loading/keeper.ts";
 import { type Moment, valueAt } from "../../loading/moment.ts";
 import type { Discretisation } from "../discretisation.ts";
 import { NodalValues } from "./nodal_values.ts";
@@ -17,6 +18,18 @@ export interface Configuration {
   /** Of a periodic body: the mean of each of the material's strain variables. */
   readonly means: readonly number[];
   readonly time: number;
+}
+
+/** Its unknowns are the array of that name, and the rest is the value. `present` has as many, and is left as it is. */
+export function keepConfiguration<C extends Configuration>(
+  keeper: Keeper,
+  name: string,
+  present: C,
+): C {
+  const { unknowns: own, ...rest } = present;
+  const unknowns = keeper.restoring ? new Float64Array(own.length) : own;
+  keeper.array(name, unknowns);
+  return { ...present, ...keeper.value(name, rest), unknowns };
 }
 
 interface Support {

@@ -1,5 +1,7 @@
+import type { Keeper } from "../../loading/keeper.ts";
 import { StepFailure } from "../../loading/medium.ts";
 import { plus } from "../../numerics/dense.ts";
+import type { Assembler } from "../assembly/assembler.ts";
 import type { Mode } from "../output/mode.ts";
 import type { Station, Stepper } from "../stepper.ts";
 import { Inertia } from "./inertia.ts";
@@ -83,6 +85,31 @@ export class Stability {
     this.#note(stepper, await Inertia.of(body), end.time);
     await stepper.retry(end.position, end);
   };
+
+  /** `assembler` is that of the mesh on which the mode was found, if there is one. */
+  keep(keeper: Keeper, assembler?: Assembler): void {
+    const { unstable, critical } = this;
+    const kept = keeper.value("stability", {
+      unstable,
+      critical: critical &&
+        {
+          values: critical.values,
+          before: critical.before,
+          time: critical.mode?.time,
+        },
+    });
+    this.unstable = kept.unstable;
+    if (!kept.critical) return;
+    const { values, before, time } = kept.critical;
+    const mode = critical?.mode ?? (assembler &&
+      {
+        assembler,
+        time: time!,
+        shape: new Float64Array(assembler.state.length),
+      });
+    if (mode) keeper.array("criticalMode", mode.shape);
+    this.critical = { values, before, mode };
+  }
 
   /** Gives an unstable station that is hardly past a stable one. */
   async #bisect(stepper: Stepper): Promise<Station> {

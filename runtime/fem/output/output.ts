@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { BodyStudy } from "../../../dsl/body.ts";
 import { writeVtu } from "../../formats/vtu_writer.ts";
 import type { Output, Pictures } from "../../loading/experiment.ts";
@@ -14,6 +15,19 @@ function sizeOf({ fields, displacement }: MeshFrame): number {
     (sum, { values }) => sum + values.length,
     displacement.length,
   );
+}
+
+type Geometry = Pick<MeshFrame, "positions" | "triangles" | "edges">;
+
+function geometryOf({ positions, triangles, edges }: Geometry): Geometry {
+  return { positions, triangles, edges };
+}
+
+/** The report packs a mesh once for the frames that share its very arrays, and a resumed run has made them again. */
+function sharing(frame: MeshFrame, before?: MeshFrame): MeshFrame {
+  return before && isDeepStrictEqual(geometryOf(before), geometryOf(frame))
+    ? { ...frame, ...geometryOf(before) }
+    : frame;
 }
 
 /** The field files of a body, and its pictures for the report. */
@@ -55,16 +69,34 @@ export class BodyOutput implements Output {
       this.#frames = this.#frames.filter((_, k) => k % 2 === 1);
       this.#stride *= 2;
     }
-    this.#frames.push(frame);
+    this.#frames.push(sharing(frame, this.#frames.at(-1)));
   }
 
   keep(keeper: Keeper): void {
-    ({ frames: this.#frames, stride: this.#stride, saved: this.#saved } = keeper
-      .value("skins", {
-        frames: this.#frames,
-        stride: this.#stride,
-        saved: this.#saved,
-      }));
+    const meshes = [
+      ...new Map(
+        this.#frames.map((frame) => [frame.positions, geometryOf(frame)]),
+      ).values(),
+    ];
+    const kept = keeper.value("skins", {
+      meshes,
+      frames: this.#frames.map((
+        { step, time, positions, displacement, fields },
+      ) => ({
+        step,
+        time,
+        mesh: meshes.findIndex((mesh) => mesh.positions === positions),
+        displacement,
+        fields,
+      })),
+      stride: this.#stride,
+      saved: this.#saved,
+    });
+    this.#frames = kept.frames.map(({ mesh, ...frame }) => ({
+      ...frame,
+      ...kept.meshes[mesh],
+    }));
+    [this.#stride, this.#saved] = [kept.stride, kept.saved];
   }
 
   finish(folder: string): Pictures {

@@ -6,6 +6,7 @@ import type {
   Output,
   Progress,
 } from "../../loading/experiment.ts";
+import type { Keeper } from "../../loading/keeper.ts";
 import { RunFailure } from "../../loading/path.ts";
 import { chooseBackend } from "../../native/backend.ts";
 import { minimise, type Minimum } from "../../numerics/lbfgs.ts";
@@ -47,6 +48,12 @@ function failureOf(
   );
 }
 
+/** What the search has found. */
+interface Best
+  extends Pick<Solved, "x" | "value" | "gradient" | "energy" | "size"> {
+  readonly iterations: number;
+}
+
 /** A body study that looks for its best shape, and then runs on that. */
 export class ShapeExperiment implements Experiment {
   readonly how: Experiment["how"];
@@ -59,13 +66,17 @@ export class ShapeExperiment implements Experiment {
         { cuts: [], poleFigures: [] },
   };
   readonly #objective: Objective;
+  #best?: Best;
   #final?: BodyExperiment;
+  /** Of a checkpoint, until there is a body on the best shape to restore. */
+  #restorer?: Keeper;
   #results: Findings["results"] = {};
 
   private constructor(
     private readonly study: BodyStudy,
     private readonly options: ExperimentOptions,
     private readonly start: Design,
+    private readonly designer: Designer,
     private readonly held: DisposableStack,
     objective: Objective,
     { backend, pool }: Workbench,
@@ -102,6 +113,7 @@ export class ShapeExperiment implements Experiment {
       study,
       { ...options, threads },
       start,
+      designer,
       held.move(),
       new Objective(study, designer, bench, solvers),
       bench,
@@ -129,29 +141,60 @@ export class ShapeExperiment implements Experiment {
     return minimum;
   }
 
+  /** The search has no rows, so the first checkpoint follows it. */
+  readonly keep = (keeper: Keeper): void => {
+    const objective = this.#objective;
+    ({
+      best: this.#best,
+      evaluations: objective.evaluations,
+      newtonIterations: objective.judge.iterations,
+    } = keeper.value("shape", {
+      best: this.#best,
+      evaluations: objective.evaluations,
+      newtonIterations: objective.judge.iterations,
+    }));
+    if (keeper.restoring) this.#restorer = keeper;
+    else this.#keepFinal(keeper);
+  };
+
+  #keepFinal(keeper: Keeper): void {
+    this.#final!.keep(keeper);
+    this.#final!.output.keep(keeper);
+  }
+
+  async #bestDesign(progress: Progress): Promise<Design> {
+    if (this.#best) return await this.designer.designOf(this.#best.x);
+    const { last, iterations } = await this.#search(progress);
+    const { x, value, gradient, energy, size, design } = last;
+    this.#best = { x, value, gradient, energy, size, iterations };
+    return design;
+  }
+
   async *history(
     saves: (step: number) => boolean,
     progress: Progress,
   ): AsyncGenerator<number[]> {
     const { study, study: { shaping, columns } } = this;
-    const { last: best, iterations } = await this.#search(progress);
+    const { setup } = await this.#bestDesign(progress);
     this.held.dispose();
-    this.#final = await BodyExperiment.open(
-      best.design.setup.space.study,
-      this.options,
-    );
+    this.#final = await BodyExperiment.open(setup.space.study, this.options);
+    if (this.#restorer) this.#keepFinal(this.#restorer);
     const rest: Progress = (share, doing) =>
       progress(SEARCH_SHARE + (1 - SEARCH_SHARE) * share, doing);
     const column = columns.findIndex(({ name }) => name === "energy");
-    let [energy, most] = [NaN, best.size];
+    let energy = NaN;
     for await (const row of this.#final.history(saves, rest)) {
       energy = row[column];
-      most = Math.max(most, Math.abs(energy));
+      this.#best = {
+        ...this.#best!,
+        size: Math.max(this.#best!.size, Math.abs(energy)),
+      };
       yield row;
     }
+    const best = this.#best!;
     // The search went from shape to shape, and may have followed another branch of equilibria.
     const margin = Math.max(1e-5, 100 * (study.tolerance ?? 0));
-    if (Math.abs(energy - best.energy) > margin * most) {
+    if (Math.abs(energy - best.energy) > margin * best.size) {
       throw new RunFailure(
         `the best shape, ${
           describeShape(study, best.x)
@@ -163,7 +206,7 @@ export class ShapeExperiment implements Experiment {
       ...Object.fromEntries(
         shaping!.results.map(({ name }, k) => [name, [[values[k]]]]),
       ),
-      shape_iterations: [[iterations]],
+      shape_iterations: [[best.iterations]],
       shape_evaluations: [[this.#objective.evaluations]],
     };
   }

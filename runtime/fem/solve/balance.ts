@@ -1,3 +1,4 @@
+import type { Keeper } from "../../loading/keeper.ts";
 import { StepFailure } from "../../loading/medium.ts";
 import { orderOf } from "../../numerics/sparse/matrix.ts";
 import { dotOf } from "../../numerics/vectors.ts";
@@ -289,6 +290,18 @@ export class Balance {
       if (equationOf[index] === next) sum += residual[next++] * step[index];
     }
     return sum;
+  }
+
+  /** With the nodal forces, since a support that the next block lets go of hands on its reaction. */
+  keep(keeper: Keeper): void {
+    const { assembler, external } = this;
+    assembler.keep(keeper);
+    keeper.array(
+      "internalForces",
+      assembler.force.subarray(0, external.length),
+    );
+    keeper.array("externalForces", external);
+    this.system.keep(keeper);
   }
 
   /** For an `Imbalance` with a `trouble`. */

@@ -1,3 +1,4 @@
+import type { Keeper } from "../../loading/keeper.ts";
 import { StepFailure } from "../../loading/medium.ts";
 import { forcingTerm, isSettled, unconverged } from "../../loading/residual.ts";
 import type { Balance, Imbalance } from "./balance.ts";
@@ -23,6 +24,18 @@ export class Convergence {
     private readonly absolute: number,
     private readonly lenient: boolean,
   ) {}
+
+  keep(keeper: Keeper): void {
+    ({
+      iterations: this.iterations,
+      searches: this.searches,
+      forceScale: this.#peak,
+    } = keeper.value("newton", {
+      iterations: this.iterations,
+      searches: this.searches,
+      forceScale: this.#peak,
+    }));
+  }
 
   goal({ scales, state }: Balance, now: Imbalance): number {
     return Math.max(

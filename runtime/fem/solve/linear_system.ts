@@ -1,3 +1,5 @@
+import type { Keeper } from "../../loading/keeper.ts";
+import { StepFailure } from "../../loading/medium.ts";
 import type { Backend } from "../../native/backend.ts";
 import {
   type DirectSolver,
@@ -15,7 +17,6 @@ import {
   multigridSolvers,
 } from "../../numerics/sparse/multigrid.ts";
 import type { Pool } from "../../parallel/pool.ts";
-import { StepFailure } from "../../loading/medium.ts";
 import { gigabytes, machineBytes } from "../../native/memory.ts";
 
 /** Multigrid that takes longer does not suit the problem. */
@@ -73,6 +74,7 @@ export class LinearSystem implements Disposable {
   #iterative?: IterativeSolver;
   #factored?: { fingerprint: number; factors: Factors };
   #structure: Structure = "positive";
+  #method = "direct";
   #fresh = false;
   #most: number;
 
@@ -88,9 +90,7 @@ export class LinearSystem implements Disposable {
 
   /** What solved the last system. */
   get name(): string {
-    return this.iterates
-      ? "multigrid"
-      : this.#factored?.factors.name ?? "direct";
+    return this.iterates ? "multigrid" : this.#method;
   }
 
   get fixed(): readonly number[] {
@@ -218,10 +218,26 @@ export class LinearSystem implements Disposable {
           fingerprint: print,
           factors: direct.factor(this.#structure, inertia),
         };
+        this.#method = this.#factored.factors.name;
       }
       this.#fresh = false;
     }
     return this.#factored!.factors;
+  }
+
+  /** Multigrid's coarse levels are not kept, but made again. */
+  keep(keeper: Keeper): void {
+    ({
+      iterations: this.iterations,
+      iterates: this.iterates,
+      mostIterations: this.#most,
+      factorisation: this.#method,
+    } = keeper.value("linearSolver", {
+      iterations: this.iterations,
+      iterates: this.iterates,
+      mostIterations: this.#most,
+      factorisation: this.#method,
+    }));
   }
 
   [Symbol.dispose](): void {

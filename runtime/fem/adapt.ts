@@ -4,7 +4,7 @@ import type { Discretisation } from "./discretisation.ts";
 import { marked } from "./hp/mark.ts";
 import { type Change, remeshed } from "./hp/remesh.ts";
 import { bisect, refine } from "./mesh/refine.ts";
-import { requireRoom } from "./mesh/source.ts";
+import { requireRoom } from "./room.ts";
 import { Setup } from "./setup.ts";
 import { Transfer } from "./transfer.ts";
 

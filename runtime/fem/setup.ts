@@ -6,7 +6,8 @@ import { RigidMotions } from "./conditions/rigid.ts";
 import { Supports } from "./conditions/supports.ts";
 import { Discretisation, type Painting } from "./discretisation.ts";
 import { type Gauge, gaugeOf } from "./measure/probes.ts";
-import { cellsOf, meshOf, requireRoom } from "./mesh/source.ts";
+import { meshOf } from "./mesh/source.ts";
+import { requireRoomForStudy } from "./room.ts";
 
 /** A study's conditions and probes, placed on one mesh. Making it finds every fault that needs no solve. */
 export class Setup {
@@ -39,6 +40,6 @@ export class Setup {
 
 /** A study on its own mesh. Throws a `CompileError`. */
 export function setUp(study: BodyStudy): Setup {
-  requireRoom(study, cellsOf(study));
+  requireRoomForStudy(study);
   return new Setup(study, meshOf(study, 0));
 }

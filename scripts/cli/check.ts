@@ -18,7 +18,7 @@ export async function check(
       study.curves.forEach((curve) => rotationOfPoint(curve.study));
     }
     if (study.kind !== "body") continue;
-    const { iterates } = await import("../../runtime/fem/body.ts");
+    const { iterates } = await import("../../runtime/fem/solve/choice.ts");
     iterates((await import("../../runtime/fem/setup.ts")).setUp(study).space);
   }
   const warnings = [

@@ -18,6 +18,7 @@ import {
 } from "../../numerics/sparse/multigrid.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import { gigabytes, machineBytes } from "../../native/memory.ts";
+import { MOST_FOR_FACTORS } from "../room.ts";
 
 /** Multigrid that takes longer does not suit the problem. */
 const MOST_ITERATIONS = 600;
@@ -146,14 +147,16 @@ export class LinearSystem implements Disposable {
     [this.#structure, this.#fresh] = [structure, true];
   }
 
-  /** The direct solver, unless its factors would not fit in memory. */
-  async #directSolver(): Promise<DirectSolver | undefined> {
+  /** What factoring the last matrix takes; or a symmetric one, before the first. */
+  async factorBytes(): Promise<number> {
     this.#direct ??= (await this.solvers.direct)(this.matrix);
-    return this.#bytes() < 0.8 * machineBytes() ? this.#direct : undefined;
+    return this.#direct.cost.bytes * (this.#structure === "general" ? 2 : 1);
   }
 
-  #bytes(): number {
-    return this.#direct!.cost.bytes * (this.#structure === "general" ? 2 : 1);
+  /** The direct solver, unless its factors would not fit in memory. */
+  async #directSolver(): Promise<DirectSolver | undefined> {
+    const fits = await this.factorBytes() < MOST_FOR_FACTORS * machineBytes();
+    return fits ? this.#direct : undefined;
   }
 
   async #iterate(
@@ -209,7 +212,7 @@ export class LinearSystem implements Disposable {
         if (!direct) {
           throw new StepFailure(
             `factoring ${orderOf(this.matrix)} unknowns needs about ${
-              gigabytes(this.#bytes())
+              gigabytes(await this.factorBytes())
             } of memory, and this machine has ${gigabytes(machineBytes())}`,
             "use a coarser mesh, or an element without a continuous pressure",
           );

@@ -1,27 +1,18 @@
 import type { BodyStudy } from "../../dsl/body.ts";
 import type { Group, Mesh } from "../../dsl/mesh.ts";
 import { traitsOf } from "../../dsl/family.ts";
-import type { Rotation } from "../numerics/rotation.ts";
-import { keepsPlane, orientationOf } from "../orientation/orientations.ts";
 import { nullModulusOf } from "./facets/full_gradient.ts";
 import { isClamped, Traces } from "./facets/traces.ts";
-import { formulate } from "./formulate.ts";
-import {
-  type Field,
-  type Formulation,
-  functionsOf,
-  type Integral,
-} from "./formulation.ts";
+import type { Field, Formulation, Integral } from "./formulation.ts";
 import { requireAdaptable } from "./hp/suits.ts";
 import { describeCell, Domain, interpolate } from "./mesh/domain.ts";
 import type { Branch, Forest } from "./mesh/forest.ts";
 import { Frame } from "./mesh/frame.ts";
 import { paint, Places, withParts } from "./mesh/groups.ts";
 import { cellSizes } from "./mesh/quality.ts";
-import { Numbering } from "./numbering.ts";
+import { partsOf } from "./parts.ts";
+import { rangesOf } from "./ranges.ts";
 import { type Element, pointsOf, tabulate } from "./reference/element.ts";
-
-import { pairOf } from "./pairs.ts";
 import { refuse } from "./refuse.ts";
 
 /** The cells of one element, material and orientation. */
@@ -44,20 +35,6 @@ function groupsUsed({ loads, probes, periodic }: BodyStudy): Set<string> {
     [...[...placed, ...probes].map(({ place }) => place), ...periodic.flat()]
       .flatMap(({ groups = [] }) => groups),
   );
-}
-
-function rotationsOf({ orientations, size }: BodyStudy): Rotation[] {
-  return orientations.map(({ spec, place }, k) => {
-    const rotation = orientationOf(spec, k + 1) ??
-      refuse(
-        place.span,
-        `this line is grain ${k + 1}, and the table has no such row`,
-      );
-    return size === 3 || keepsPlane(rotation) ? rotation : refuse(
-      place.span,
-      "in dimension 2 a crystal can only turn in the plane",
-    );
-  });
 }
 
 /** For each cell of a mesh, its `phase` line and its `orientation` line; −1 for none. */
@@ -85,12 +62,12 @@ export class Discretisation {
   readonly domain: Domain;
   readonly places: Places;
   readonly sizes: Float64Array;
-  readonly parts: Part[] = [];
+  readonly parts: Part[];
   /** For each cell: its part, and its place among that one's cells. */
-  readonly partOf: Part[] = [];
+  readonly partOf: Part[];
   readonly rankOf: Int32Array;
   /** The displacement is first, and the local fields last. */
-  readonly ranges: Range[] = [];
+  readonly ranges: Range[];
   /** Of the displacement's nodes. */
   readonly positions: Float64Array;
   /** They are the displacement's last nodes. */
@@ -133,7 +110,15 @@ export class Discretisation {
     const { continuity } = traitsOf(family);
     this.clamped = continuity !== "whole" && isClamped(study, this.places);
     this.nullModulus = this.clamped ? nullModulusOf(study) : undefined;
-    const regions = this.#sort();
+    const sorted = partsOf(this);
+    this.parts = sorted.map(({ part }) => part);
+    this.partOf = new Array(domain.count);
+    for (const part of this.parts) {
+      part.cells.forEach((cell, rank) => {
+        this.partOf[cell] = part;
+        this.rankOf[cell] = rank;
+      });
+    }
     const highest = Math.max(
       ...this.parts.map(({ cells: [cell] }) =>
         family.name === "hierarchical"
@@ -145,7 +130,7 @@ export class Discretisation {
       ? 9
       : 2 * highest + 3;
     this.traces = new Traces(this);
-    this.#number(regions);
+    this.ranges = rangesOf(this, sorted.map(({ region }) => region));
     this.positions = new Float64Array(this.ranges[0].end);
     this.traces.locate();
     const { space, points, pointsAt } = domain;
@@ -172,100 +157,9 @@ export class Discretisation {
     }
   }
 
-  /** Returns a key for each part that is the same for parts of one material and orientation. */
-  #sort(): number[] {
-    const { study, domain: { origin, maps }, painting: { phaseOf, turnOf } } =
-      this;
-    const rotations = rotationsOf(study);
-    const pairs = maps.map((_, cell) =>
-      pairOf(study, this.domain, cell, this.degreeOf(cell))
-    );
-    const [kinds, elements] = [[...new Set(maps)], [
-      ...new Set(pairs.map(({ u }) => u)),
-    ]];
-    const regionOf = (cell: number): number =>
-      phaseOf[origin[cell]] * (rotations.length + 1) + turnOf[origin[cell]] + 1;
-    const sorted = Map.groupBy(
-      origin.keys(),
-      (cell) =>
-        (regionOf(cell) * kinds.length + kinds.indexOf(maps[cell])) *
-          elements.length + elements.indexOf(pairs[cell].u),
-    );
-    this.partOf.length = origin.length;
-    return [...sorted.values()].map((cells) => {
-      const material = study.phases[phaseOf[origin[cells[0]]]].material!;
-      const formulation = formulate(
-        study,
-        study.materials[material],
-        maps[cells[0]],
-        pairs[cells[0]],
-        this.nullModulus,
-      );
-      const indices = new Int32Array(
-        cells.length * functionsOf(formulation.fields),
-      );
-      const part = {
-        formulation,
-        material,
-        rotation: rotations[turnOf[origin[cells[0]]]],
-        cells,
-        indices,
-      };
-      this.parts.push(part);
-      cells.forEach((cell, rank) => {
-        this.partOf[cell] = part;
-        this.rankOf[cell] = rank;
-      });
-      return regionOf(cells[0]);
-    });
-  }
-
-  #number(regions: readonly number[]): void {
-    const uses = this.parts.flatMap((part, k) =>
-      part.formulation.fields.map((field, f) => ({
-        part,
-        field,
-        first: functionsOf(part.formulation.fields.slice(0, f)),
-        key: field.label ?? `${field.name} ${regions[k]}`,
-      }))
-    ).sort((a, b) => Number(a.field.local) - Number(b.field.local));
-    for (const own of Map.groupBy(uses, ({ key }) => key).values()) {
-      const [start, numbering] = [this.count, new Numbering(this.domain)];
-      const components = own[0].field.variables.length;
-      for (
-        const {
-          part: { cells, indices },
-          field: { element, broken, table: { count } },
-          first,
-        } of own
-      ) {
-        const stride = indices.length / cells.length;
-        cells.forEach((cell, rank) => {
-          const at = rank * stride + first;
-          if (element && !broken) numbering.number(cell, element, indices, at);
-          else {for (let a = 0; a < count; a++) {
-              indices[at + a] = numbering.count++;
-            }}
-          for (let a = 0; a < count; a++) {
-            indices[at + a] = start + components * indices[at + a];
-          }
-        });
-      }
-      if (start === 0) {
-        numbering.count = this.traces.numberFrom(numbering.count);
-      }
-      this.ranges.push({
-        field: own[0].field,
-        material: own[0].part.material,
-        start,
-        end: start + components * numbering.count,
-      });
-    }
-  }
-
   /** All unknowns. */
   get count(): number {
-    return this.ranges.at(-1)?.end ?? 0;
+    return this.ranges.at(-1)!.end;
   }
 
   /** Those of the displacement and the voltage, which supports can hold. */

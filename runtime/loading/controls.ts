@@ -60,10 +60,10 @@ export function linearise(
   };
 }
 
-/** The history's name for the controlled stress that is furthest from its target. There must be one. */
+/** The history's name for the controlled stress with the largest `residual`. There must be one. */
 export function worstControl(
   { kinematics, size }: Pick<Study, "kinematics" | "size">,
-  { free, residual, cauchy }: Controls,
+  { free, residual, cauchy }: Pick<Controls, "free" | "residual" | "cauchy">,
 ): string {
   const worst = residual.reduce(
     (best, miss, k) => Math.abs(miss) > Math.abs(residual[best]) ? k : best,

@@ -1,7 +1,7 @@
 import { restingStrain, strainPairs } from "../../dsl/kinematics.ts";
 import type { LoadBlock, Study } from "../../dsl/study.ts";
-import { plus, zeros } from "../numerics/dense.ts";
-import { dilation, type Means } from "./controls.ts";
+import { dot, plus, zeros } from "../numerics/dense.ts";
+import { dilation, linearise, type Means, worstControl } from "./controls.ts";
 import type { Keeper } from "./keeper.ts";
 import { Leg } from "./leg.ts";
 import { type Medium, type Pacer, StepFailure } from "./medium.ts";
@@ -191,8 +191,12 @@ export class LoadPath {
       kinematics === "finite" && targets.length > 0 &&
       turnsOver(leg.prescribe(strain, to), means.strain, size)
     ) {
+      const { free, cauchy } = linearise(stresses, targets, means);
+      const motion = plus(means.strain, -1, strain);
+      const residual = free.map((direction) => dot(direction, motion));
+      const name = worstControl(this.study, { free, cauchy, residual });
       throw new StepFailure(
-        "the material collapses and turns inside out",
+        `the material collapses under ${name} and turns inside out`,
         "the load may be more than the material can carry: control the strain",
       );
     }

@@ -1,5 +1,5 @@
 // Long vectors. They are apart from the short ones of dense.ts, since a loop
-// that has seen many kinds of array is several times slower on all of them.
+// that has seen many kinds of array is three times slower on long ones.
 
 export function dotOf(
   a: Float64Array,

@@ -6,6 +6,7 @@ import type {
   Medium,
   Response,
 } from "../loading/medium.ts";
+import { worstControl } from "../loading/controls.ts";
 import type { Keeper } from "../loading/keeper.ts";
 import { FIRST_PENALTY } from "../loading/newton.ts";
 import { dot, largest, type Matrix, plus } from "../numerics/dense.ts";
@@ -41,7 +42,9 @@ export class CellMedium implements Medium {
   readonly #plain: boolean;
   readonly #problems: Linearisation;
   protected last?: Response;
+  /** Of the last response, and of its imbalance. */
   #strain: readonly number[] = [];
+  #judged: [Controls, residual: number] = [NO_CONTROLS, 0];
   #shakes = 0;
   #searches = 0;
   #rounds = new Rounds();
@@ -154,12 +157,16 @@ export class CellMedium implements Medium {
   }
 
   worstPlace(): string {
-    // A solve spoils the forces.
+    const [controls, residual] = this.#judged;
+    if (largest(controls.residual) > 0.5 * residual) {
+      return `in ${worstControl(this.study, controls)}`;
+    }
+    // The test of convergence may have spoiled the forces.
     this.#evaluate(this.#strain);
     const [, voxel] = this.team.each("largestForce").reduce((most, own) =>
       own[0] > most[0] ? own : most
     );
-    return this.describe(voxel);
+    return this.describe(voxel).trimStart();
   }
 
   get iterations(): number {
@@ -169,7 +176,11 @@ export class CellMedium implements Medium {
   imbalance(controls: Controls): number {
     const { stressNorm } = this.last!;
     const atRest = stressNorm === 0 && largest(controls.residual) === 0;
-    return atRest ? 0 : this.#problems.pose(controls, stressNorm);
+    this.#judged = [
+      controls,
+      atRest ? 0 : this.#problems.pose(controls, stressNorm),
+    ];
+    return this.#judged[1];
   }
 
   direction(controls: Controls, target: number): Direction {

@@ -46,6 +46,7 @@ Deno.test("simulate runs every study, with paths from where the user stands", as
   ]);
   deepEqual(again, { code: 0, out: "", err: "" });
   deepEqual(folder.list("out/bar/many"), [
+    "earlier",
     "history.csv",
     "report.html",
     "summary.json",

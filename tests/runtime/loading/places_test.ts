@@ -94,3 +94,18 @@ Deno.test("an arc that fails names a place", async () => {
     /^step 1 .*singular in u_2 at the node \[4, 1\]; take a shorter/,
   );
 });
+
+Deno.test("a cell that fails names the stress that it cannot reach, or the voxel that does not settle", async () => {
+  match(
+    await failureOf(`material M { energy sqrt(1 + eps : eps) }
+      study s: cell { grid 2, 2, 2; phase M; load { sig_23 -> 3; others fixed } }`),
+    /^step 1 .*largest in sig_23, /,
+  );
+  // A stress that jumps has no root between its two sides. The jump's nodes belong to voxels 5 and 6.
+  match(
+    await failureOf(`material M { energy eps : eps }
+      material Jump { energy eps : eps + 10 * abs(eps[1, 1] - 0.01) }
+      study s: cell { grid 8, 1, 1; phase M; phase Jump where abs(x[1] - 0.56) < 0.05; }`),
+    /^step 0 .*largest in voxel \([56], 1, 1\), of \w+, .*take more steps/,
+  );
+});

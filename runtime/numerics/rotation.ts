@@ -62,6 +62,14 @@ export function rotate(R: Rotation, v: readonly number[]): number[] {
   );
 }
 
+export function cross(a: ArrayLike<number>, b: ArrayLike<number>): number[] {
+  return [
+    a[1] * b[2] - a[2] * b[1],
+    a[2] * b[0] - a[0] * b[2],
+    a[0] * b[1] - a[1] * b[0],
+  ];
+}
+
 /** The opposite rotation. */
 export function transposed(R: Rotation): Rotation {
   return [R[0], R[3], R[6], R[1], R[4], R[7], R[2], R[5], R[8]];

@@ -1,4 +1,9 @@
-import { fromAxisAngle, rotate, transposed } from "../../numerics/rotation.ts";
+import {
+  cross,
+  fromAxisAngle,
+  rotate,
+  transposed,
+} from "../../numerics/rotation.ts";
 import { excerpt } from "../excerpt.ts";
 import type { Card } from "./abaqus_cards.ts";
 import type { Row } from "./abaqus_row.ts";
@@ -73,8 +78,4 @@ function plus(a: Vector, b: Vector): Vector {
 
 function minus(a: Vector, b: Vector): Vector {
   return a.map((x, i) => x - b[i]);
-}
-
-function cross([a, b, c]: Vector, [x, y, z]: Vector): Vector {
-  return [b * z - c * y, c * x - a * z, a * y - b * x];
 }

@@ -1,12 +1,14 @@
+import { readBytes } from "../files/disk.ts";
 import { InputError } from "../input_error.ts";
 import type { OpenedModel } from "../run/load_model.ts";
 import { readArchive } from "./archive.ts";
-import { openStored, readWhole, type StoredFile } from "./store.ts";
+import { MOST_BYTES } from "./manifest.ts";
+import { openStored, type StoredFile } from "./store.ts";
 
 /** Checks a bundle and opens its model, which can then read no file outside it. */
 export async function openBundle(
   path: string,
-  zip: Uint8Array = readWhole(path),
+  zip: Uint8Array = readBytes(path, MOST_BYTES),
 ): Promise<OpenedModel> {
   const { manifest, hash, contents } = await readArchive(zip, path);
   const stored = (name: string): StoredFile => ({

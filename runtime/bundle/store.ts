@@ -3,9 +3,8 @@ import type { Source } from "../../dsl/syntax/source.ts";
 import { decodeText } from "../formats/text.ts";
 import { InputError } from "../input_error.ts";
 import { unreadable } from "../files/host.ts";
-import { causeOf } from "../files/disk.ts";
 import type { OpenedModel } from "../run/load_model.ts";
-import { MOST_BYTES, MOST_TEXT_BYTES } from "./manifest.ts";
+import { MOST_TEXT_BYTES } from "./manifest.ts";
 
 /** `file` is the name that messages show, and tells files apart. */
 export interface StoredFile {
@@ -19,20 +18,6 @@ export type Store = (
   from: string,
   kind: "model" | "data",
 ) => StoredFile;
-
-/** A bundle, or a file for one. */
-export function readWhole(path: string): Uint8Array<ArrayBuffer> {
-  try {
-    const { isFile, size } = Deno.statSync(path);
-    if (!isFile) throw new Error("this is not a regular file");
-    if (size > MOST_BYTES) {
-      throw new Error(`a bundle holds at most ${MOST_BYTES / 2 ** 20} MiB`);
-    }
-    return Deno.readFileSync(path);
-  } catch (error) {
-    throw new InputError(`cannot read it: ${causeOf(error)}`, path);
-  }
-}
 
 /** Opens a model whose every file comes from `store`. */
 export function openStored(root: StoredFile, store: Store): OpenedModel {

@@ -15,7 +15,10 @@ export function causeOf(error: unknown): string {
   );
 }
 
-export function readBytes(path: string, most: number = Infinity): Uint8Array {
+export function readBytes(
+  path: string,
+  most: number = Infinity,
+): Uint8Array<ArrayBuffer> {
   return reading(path, () => {
     const { isFile, isDirectory, size } = Deno.statSync(path);
     if (!isFile) {

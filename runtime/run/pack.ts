@@ -1,12 +1,18 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { sha256 } from "../native/cache.ts";
+import { readBytes } from "../files/disk.ts";
 import { usedFile } from "../files/host.ts";
 import { compileModel, type LoadedModel } from "./load_model.ts";
 import { writeArchive } from "../bundle/archive.ts";
 import { type Area, entryNames, type Placed } from "../bundle/entry_names.ts";
-import { type Entry, FORMAT, type Manifest } from "../bundle/manifest.ts";
+import {
+  type Entry,
+  FORMAT,
+  type Manifest,
+  MOST_BYTES,
+} from "../bundle/manifest.ts";
 import { openBundle } from "../bundle/open.ts";
-import { openStored, readWhole, type Store } from "../bundle/store.ts";
+import { openStored, type Store } from "../bundle/store.ts";
 
 interface Gathered extends Placed {
   readonly bytes: Uint8Array<ArrayBuffer>;
@@ -39,7 +45,12 @@ async function gather(
   const keep = (file: string, kind: "model" | "data", area: Area): Gathered => {
     const identity = identityOf(file, kind);
     if (!byIdentity.has(identity)) {
-      const kept = { file, area, bytes: readWhole(file), reads: new Map() };
+      const kept = {
+        file,
+        area,
+        bytes: readBytes(file, MOST_BYTES),
+        reads: new Map(),
+      };
       byIdentity.set(identity, kept);
       byName.set(file, kept);
     }

@@ -1,6 +1,6 @@
-import { join } from "node:path";
 import { type PortableC, toC } from "../../dsl/portable.ts";
-import { cacheFolder, draftOf, sha256 } from "./cache.ts";
+import { cacheFolder, sha256, temporaryFolder } from "./cache.ts";
+import { findLibrary, storeLibrary } from "./library_store.ts";
 import { openRoutines } from "./library.ts";
 
 export interface Compiler {
@@ -34,8 +34,6 @@ const STRAIGHT_LINE = [
 const TUNINGS = [["-march=native", "-mprefer-vector-width=512"], [
   "-mcpu=native",
 ], []];
-const SUFFIX = { darwin: "dylib", windows: "dll" }[Deno.build.os as string] ??
-  "so";
 
 let found: Promise<Compiler | undefined> | undefined;
 
@@ -93,59 +91,36 @@ async function run(
   );
 }
 
+/** Leaves its source and objects beside `path`. */
 async function compileTo(
   path: string,
   compiler: Compiler,
   { source, units }: ReturnType<typeof toC>,
 ): Promise<void> {
-  const draft = draftOf(path);
   const objects = Array.from(
     { length: units },
-    (_, unit) => `${draft}.${unit}.o`,
+    (_, unit) => `${path}.${unit}.o`,
   );
   const vector = hasVectorMath(compiler);
-  try {
-    await Deno.writeTextFile(`${draft}.c`, source);
-    const compiled = await Promise.allSettled(
-      objects.map((object, unit) =>
-        run(compiler, [
-          ...(unit > 0 && isGcc(compiler) ? STRAIGHT_LINE : []),
-          ...(vector ? ["-DVECTOR_LIBM"] : []),
-          ...[`-DUNIT=${unit}`, "-c", `${draft}.c`, "-o", object],
-        ])
-      ),
-    );
-    for (const one of compiled) if (one.status === "rejected") throw one.reason;
-    await run(compiler, [
-      "-shared",
-      ...objects,
-      "-o",
-      draft,
-      ...(vector ? ["-lmvec"] : []),
-      "-lm",
-    ]);
-    await Deno.writeTextFile(
-      `${path}.sha256`,
-      await sha256(await Deno.readFile(draft)),
-    );
-    await Deno.rename(draft, path);
-  } finally {
-    for (const left of [draft, `${draft}.c`, ...objects]) {
-      await Deno.remove(left).catch(() => {});
-    }
-  }
-}
-
-/** Loading a library that is cut short kills the process, so its checksum comes first. */
-async function isSound(path: string, code: PortableC): Promise<boolean> {
-  try {
-    const sum = Deno.readTextFileSync(`${path}.sha256`);
-    if (sum !== await sha256(Deno.readFileSync(path))) return false;
-    openRoutines(path, code);
-    return true;
-  } catch {
-    return false;
-  }
+  await Deno.writeTextFile(`${path}.c`, source);
+  const compiled = await Promise.allSettled(
+    objects.map((object, unit) =>
+      run(compiler, [
+        ...(unit > 0 && isGcc(compiler) ? STRAIGHT_LINE : []),
+        ...(vector ? ["-DVECTOR_LIBM"] : []),
+        ...[`-DUNIT=${unit}`, "-c", `${path}.c`, "-o", object],
+      ])
+    ),
+  );
+  for (const one of compiled) if (one.status === "rejected") throw one.reason;
+  await run(compiler, [
+    "-shared",
+    ...objects,
+    "-o",
+    path,
+    ...(vector ? ["-lmvec"] : []),
+    "-lm",
+  ]);
 }
 
 /** The path of a shared library for `code`: from the cache, or else compiled into it. */
@@ -158,7 +133,20 @@ export async function compileLibrary(
     [compiler.identity, ...compiler.flags, ...STRAIGHT_LINE, program.source]
       .join("\n"),
   );
-  const path = join(cacheFolder(), `${key.slice(0, 40)}.${SUFFIX}`);
-  if (!await isSound(path, code)) await compileTo(path, compiler, program);
-  return path;
+  const libraryIn = async (folder: string): Promise<string> => {
+    const path = findLibrary(folder, key) ?? await storeLibrary(
+      folder,
+      key,
+      (draft) => compileTo(draft, compiler, program),
+    );
+    openRoutines(path, code);
+    return path;
+  };
+  try {
+    return await libraryIn(cacheFolder());
+  } catch (error) {
+    // The cache may be full, or on a disk that does not let code run.
+    if (cacheFolder() === temporaryFolder()) throw error;
+    return await libraryIn(temporaryFolder());
+  }
 }

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Transforms, TransformShape } from "../numerics/fft/transforms.ts";
-import { cacheFolder, draftOf } from "./cache.ts";
+import { cacheFolder, checksum, discard, draftOf } from "./cache.ts";
 import { cString, openLibrary } from "./library.ts";
 
 const NAMES: Readonly<Record<string, readonly string[]>> = {
@@ -47,7 +47,7 @@ const SYMBOLS = {
   fftw_execute_dft_r2c: EXECUTE,
   fftw_execute_dft_c2r: EXECUTE,
   fftw_execute_dft: EXECUTE,
-  fftw_import_wisdom_from_filename: { parameters: ["buffer"], result: "i32" },
+  fftw_import_wisdom_from_string: { parameters: ["buffer"], result: "i32" },
   fftw_export_wisdom_to_filename: { parameters: ["buffer"], result: "i32" },
 } as const;
 
@@ -76,6 +76,33 @@ export function findFftw(): string | undefined {
   );
 }
 
+type Library = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
+
+/** FFTW aborts on some damaged wisdom, so the file's first line is a checksum of the rest. */
+function recall(fftw: Library, path: string): boolean {
+  try {
+    const [, sum, wisdom] = /^(.*)\n([^]*)$/.exec(Deno.readTextFileSync(path))!;
+    return sum === checksum(wisdom) &&
+      fftw.fftw_import_wisdom_from_string(cString(wisdom)) !== 0;
+  } catch {
+    return false;
+  }
+}
+
+function remember(fftw: Library, path: string): void {
+  const draft = draftOf(path);
+  try {
+    if (!fftw.fftw_export_wisdom_to_filename(cString(draft))) return;
+    const wisdom = Deno.readTextFileSync(draft);
+    Deno.writeTextFileSync(draft, `${checksum(wisdom)}\n${wisdom}`);
+    Deno.renameSync(draft, path);
+  } catch {
+    // With a full cache, the next run plans again.
+  } finally {
+    discard(draft);
+  }
+}
+
 const planned = new Map<string, FftwPlans>();
 
 /** Plans the transforms. FFTW's planner is not thread-safe: call this from one thread. */
@@ -86,8 +113,7 @@ export function planFftw(library: string, shape: TransformShape): FftwPlans {
   const fftw = openLibrary(library, SYMBOLS);
   const flags = nx * ny * nz < FEWEST_TO_MEASURE ? ESTIMATE : MEASURE;
   const wisdom = flags === MEASURE ? join(cacheFolder(), name) : undefined;
-  const learns = wisdom &&
-    !fftw.fftw_import_wisdom_from_filename(cString(wisdom));
+  const learns = wisdom && !recall(fftw, wisdom);
   // Arrays on V8's own heap are small, may move, and lack the alignment of real ones.
   const data = new Float64Array(
     Math.max(1024, ny * (nx + 2), 2 * nz * width),
@@ -117,12 +143,7 @@ export function planFftw(library: string, shape: TransformShape): FftwPlans {
   if (plans.includes(0n)) {
     throw new Error("FFTW could not plan a transform; try --backend js");
   }
-  if (learns) {
-    const draft = draftOf(wisdom);
-    if (fftw.fftw_export_wisdom_to_filename(cString(draft))) {
-      Deno.renameSync(draft, wisdom);
-    }
-  }
+  if (learns) remember(fftw, wisdom);
   planned.set(name, { library, plans });
   return { library, plans };
 }

@@ -19,9 +19,13 @@ export interface Table {
   readonly lines: readonly number[];
 }
 
+const [MOST_LINES, MOST_CELLS] = [4_000_000, 40_000_000];
+
 /** Reads columns of numbers as spreadsheets, test rigs and scripts write them. */
 export function readTable(bytes: Uint8Array, file: string): Table {
-  const records = splitRecords(decodeText(bytes, file), file);
+  const text = decodeText(bytes, file);
+  checkSize(text, file);
+  const records = splitRecords(text, file);
   const { above, data, separator } = findBody(records, file);
   const rows = data.map((record) => splitCells(record, separator));
   const widest = rows.reduce((n, row) => Math.max(n, filledWidth(row)), 0);
@@ -44,6 +48,25 @@ export function readTable(bytes: Uint8Array, file: string): Table {
     rows: values.map(pick),
     lines: rows.map(({ line }) => line),
   };
+}
+
+/** A short line or cell takes many times its length on the heap, whose end is a crash. */
+function checkSize(text: string, file: string): void {
+  let [lines, cells, wasSeparator] = [0, 0, true];
+  for (let at = 0; at < text.length; at++) {
+    const c = text[at];
+    const isSeparator = c === "," || c === ";" || c === "\t" || c === "\n";
+    if (isSeparator || (c === " " && !wasSeparator)) cells++;
+    if (c === "\n") lines++;
+    wasSeparator = isSeparator || c === " ";
+    if (lines > MOST_LINES || cells > MOST_CELLS) {
+      throw new InputError(
+        "the table has over 4 million lines or 40 million cells; thin it out",
+        file,
+        lines + 1,
+      );
+    }
+  }
 }
 
 /** The first row sets the width of a table without a header. */

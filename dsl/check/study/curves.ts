@@ -113,7 +113,9 @@ export async function checkCurve(
   }
   const table = await s.one("table", (l) => {
     const found = s.check(s.argument(l, 'table "test.csv"', "columns"));
-    return readColumns(host, l, c.text(found, "a file name"), found.span, true);
+    return readColumns(host, l, c.text(found, "a file name"), found.span, {
+      gaps: true,
+    });
   });
   if (!table) throw new Problem();
   const tabulate = tabulator(outer, table);

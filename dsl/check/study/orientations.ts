@@ -1,12 +1,12 @@
 import type { Attitude, Grains, Orientation } from "../../study.ts";
 import type { Span } from "../../syntax/source.ts";
-import type { Setting } from "../../syntax/tree.ts";
+import type { Setting, Word } from "../../syntax/tree.ts";
 import type { Context } from "../context.ts";
-import { NONE } from "../dimension.ts";
+import { isDimensionless, NONE } from "../dimension.ts";
 import type { Host } from "../host.ts";
 import { fail } from "../problems.ts";
 import type { Found } from "../value.ts";
-import { readColumns, type ReadTable, type TableColumn } from "./tables.ts";
+import { readColumns, type ReadTable } from "./tables.ts";
 import type { Settings } from "./settings.ts";
 
 const FORMS = {
@@ -21,6 +21,7 @@ const FORMS = {
 
 const HEADINGS = [
   ["phi1", "phi", "phi2"],
+  ["φ1", "φ", "φ2"],
   ["w", "x", "y", "z"],
   ["qw", "qx", "qy", "qz"],
   ["q0", "q1", "q2", "q3"],
@@ -66,18 +67,33 @@ function idsInOrder(
   return Array.from({ length: rows }, (_, row) => first + row);
 }
 
+/** The angles or the parts of a quaternion, and then the ids if there are any. */
+function orientationColumns(names: readonly Word[], span: Span): Word[] {
+  const find = (heading: string): Word | undefined =>
+    names.find(({ text }) => text.normalize("NFKC").toLowerCase() === heading);
+  const parts = HEADINGS.map((set) => set.map(find))
+    .find((set): set is Word[] => set.every((one) => one)) ??
+    fail(span, "the table needs the columns phi1, Phi, phi2 or w, x, y, z");
+  const id = find("id") ?? find("grain") ?? names.find(isId);
+  return id ? [...parts, id] : parts;
+}
+
+/** Passing over such a column would give the rows to the wrong grains. */
+function isId({ text }: Word): boolean {
+  return /^(id|grain|(grain|feature)[ _-]?ids?)$/i.test(text);
+}
+
 function attitudesOf(
   { columns, rows, failAt }: ReadTable,
   angles: string | undefined,
   grains: Grains | undefined,
   span: Span,
 ): Map<number, Attitude> {
-  const find = (heading: string): TableColumn | undefined =>
-    columns.find(({ name }) => name.text.toLowerCase() === heading);
-  const parts = HEADINGS.map((set) => set.map(find))
-    .find((set): set is TableColumn[] => set.every((one) => one)) ??
-    fail(span, "the table needs the columns phi1, Phi, phi2 or w, x, y, z");
-  const factors = parts.map(({ dimension }) => {
+  const parts = columns.filter(({ name }) => !isId(name));
+  const factors = parts.map(({ name, dimension }) => {
+    if (dimension && !isDimensionless(dimension)) {
+      fail(span, `the unit of column '${name.text}' is not that of an angle`);
+    }
     if (dimension || parts.length === 4 || angles === "rad") return 1;
     return angles === "deg" ? Math.PI / 180 : fail(
       span,
@@ -85,8 +101,11 @@ function attitudesOf(
       'write phi1 [deg] in its header, or table("file", angles = "deg")',
     );
   });
-  const ids = (find("id") ?? find("grain"))?.values ??
-    idsInOrder(rows, grains, span);
+  const column = columns.find(({ name }) => isId(name));
+  // Under a looser heading, numbers that only count the rows may start anywhere.
+  const decides = column && (/^(id|grain)$/i.test(column.name.text) ||
+    column.values.some((id, row) => id !== column.values[0] + row));
+  const ids = decides ? column.values : idsInOrder(rows, grains, span);
   const attitudes = new Map<number, Attitude>();
   ids.forEach((id, row) => {
     const attitude = parts.map(({ values }, k) => factors[k] * values[row]);
@@ -144,6 +163,7 @@ export async function checkOrientation(
         line,
         c.text(args[0]!, "a file name"),
         span,
+        { pick: (names) => orientationColumns(names, span) },
       );
       const angles = args[1] && c.text(args[1], "'angles'");
       return {

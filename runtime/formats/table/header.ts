@@ -16,13 +16,53 @@ const BRACKETED = /^(?:\[(.*)\]|\((.*)\))$/;
 const NAME_AND_UNIT =
   /^(.*?\S)(?!\[[\d, ]+\]$|\([\d, ]+\)$) ?(\[[^[\]]*\]|\((?:[^()]|\([^()]*\))*\))$/;
 const UNIT_SYMBOL =
-  /^([GMkcmµμun]?(Pa|N|m|s|g|J|W|Hz|V|bar)|K|°C?|degC?|rad|sec|min|h|in|psi|ksi|lbf?|kips?|%|[µμ]ε|1)$/;
+  /^([GMkcmµμun]?(Pa|N|m|s|g|J|W|Hz|V|bar)|K|°C?|degC?|degrees?|rad|radians?|sec|seconds?|min|h|in|psi|ksi|lbf?|kips?|%|[µμ]ε|microstrain|1)$/;
 
 /**
  * Finds the names and units at the end of the rows above the numbers; whatever
  * is above those is a title. `width` is the number of cells in a row of numbers.
  */
 export function readHeader(
+  above: readonly TextRecord[],
+  separator: Separator,
+  width: number,
+  file: string,
+): Header | undefined {
+  const header = findHeader(above, separator, width, file);
+  const comment = above.at(-1);
+  if (!comment?.isComment || header?.units.some((unit) => unit !== "")) {
+    return header;
+  }
+  // Passing over units, because they are in a comment, would misread every number.
+  const units = unitsIn(comment, width, header?.names);
+  if (units === undefined) return header;
+  return header
+    ? withUnits(header, units, file, comment.line)
+    : { units, line: comment.line };
+}
+
+/** From a row of units or of names with units, whatever separates them. */
+function unitsIn(
+  comment: TextRecord,
+  width: number,
+  names: readonly string[] | undefined,
+): string[] | undefined {
+  for (const separator of [";", ",", "\t", " "] as const) {
+    const row = splitLabels(comment, separator, width);
+    if (row.cells.length !== width) continue;
+    const labels = isUnitsRow(row)
+      ? row.cells.map((cell, k) => ({ name: names?.[k], unit: bareUnit(cell) }))
+      : row.cells.map(splitLabel);
+    const units = labels.map(({ unit }) => unit);
+    const agrees = !names || labels.every(({ name }, k) => name === names[k]);
+    const isClear = units.some(isClearlyUnit) ||
+      (units.some((unit) => unit !== "") && units.every(isUnit));
+    if (agrees && isClear) return units;
+  }
+  return undefined;
+}
+
+function findHeader(
   above: readonly TextRecord[],
   separator: Separator,
   width: number,
@@ -88,14 +128,16 @@ function interpret(rows: readonly Row[], file: string): Header {
   return readNames(last, file);
 }
 
+function splitLabel(cell: string): { name: string; unit: string } {
+  const tidy = cell.replace(/\s+/g, " ");
+  const [, name = tidy, unit = ""] = NAME_AND_UNIT.exec(tidy) ?? [];
+  return { name, unit: bareUnit(unit) };
+}
+
 function readNames(row: Row, file: string): Header {
   const stray = strayValue(row);
   if (stray !== undefined) throw notANumber(stray, file, row.line);
-  const labels = row.cells.slice(0, filledWidth(row)).map((cell) => {
-    const tidy = cell.replace(/\s+/g, " ");
-    const [, name = tidy, unit = ""] = NAME_AND_UNIT.exec(tidy) ?? [];
-    return { name, unit: bareUnit(unit) };
-  });
+  const labels = row.cells.slice(0, filledWidth(row)).map(splitLabel);
   const names = labels.map(({ name }) => name);
   const seen = new Set<string>();
   for (const name of names) {

@@ -1,3 +1,4 @@
+import { gigabytes, machineBytes } from "../../native/memory.ts";
 import type { Fail } from "../fail.ts";
 
 const MAX_VOXELS = 1024 ** 3;
@@ -49,6 +50,16 @@ export function checkUnpackedSize(
       `${packed} compressed bytes cannot hold the ${unpacked} that the image needs; check that the file is complete`,
     );
   }
+}
+
+/** The system would grant more than it has, and kill the process that touches it. */
+export function checkMemory(bytes: number, fail: Fail): void {
+  if (bytes < 2 ** 28 || bytes <= machineBytes()) return;
+  fail(
+    `reading the image takes ${gigabytes(bytes)}, and this computer has ${
+      gigabytes(machineBytes())
+    }; crop or coarsen it`,
+  );
 }
 
 /** An image within the limits can still be too much for this computer. */

@@ -1,18 +1,16 @@
 import type { VoxelImage } from "../voxel_image.ts";
 import { type Fail, failAt } from "../fail.ts";
-import { allocate } from "./limits.ts";
 import { decodePng, type Picture } from "./png_samples.ts";
 
 /** The id is the palette index, the grey level or 0xRRGGBB. The bottom row is y = 0. */
 export function readPng(bytes: Uint8Array, file: string): VoxelImage {
   const fail = failAt(file);
   const picture = decodePng(bytes, fail);
-  const { width, height, channels, samples } = picture;
+  const { width, height, channels, samples, ids } = picture;
   checkAlpha(picture, fail);
   const idAt = isGrey(picture)
     ? (at: number): number => samples[at]
     : colourIds(picture, fail);
-  const ids = allocate(Int32Array, width * height, fail);
   for (let y = 0; y < height; y++) {
     const row = (height - 1 - y) * width;
     for (let x = 0; x < width; x++) {

@@ -3,7 +3,12 @@ import { deflateSync } from "node:zlib";
 import { decode } from "fast-png";
 import { EXPORT_AGAIN, type Fail } from "../fail.ts";
 import { inflateExactly } from "./inflate.ts";
-import { allocate, checkUnpackedSize, voxelCount } from "./limits.ts";
+import {
+  allocate,
+  checkMemory,
+  checkUnpackedSize,
+  voxelCount,
+} from "./limits.ts";
 import { joinChunks, splitChunks } from "./png_chunks.ts";
 
 export interface Picture {
@@ -14,6 +19,8 @@ export interface Picture {
   readonly depth: number;
   /** Channels interleaved, from the top row down. */
   readonly samples: Uint8Array | Uint16Array;
+  /** Room for an id for each pixel, taken first so that a lack of it shows at once. */
+  readonly ids: Int32Array;
 }
 
 /** The pixels (x + i dx, y + j dy), stored as a picture of their own. */
@@ -83,12 +90,14 @@ export function decodePng(bytes: Uint8Array, fail: Fail): Picture {
   );
   const size = passes.reduce((sum, pass) => sum + filteredBytes(pass), 0);
   checkUnpackedSize(size, packed.length, fail);
-  let filtered = inflateExactly(packed, size, fail);
-
+  // The decoder holds several copies of the rows; the samples and the ids follow.
+  checkMemory(6 * size + count * (4 + channels * Math.ceil(depth / 8)), fail);
   const samples = depth === 16
     ? allocate(Uint16Array, count * channels, fail)
     : allocate(Uint8Array, count * channels, fail);
-  const picture = { width, height, channels, depth, samples };
+  const ids = allocate(Int32Array, count, fail);
+  let filtered = inflateExactly(packed, size, fail);
+  const picture = { width, height, channels, depth, samples, ids };
   for (const pass of passes) {
     const own = filtered.subarray(0, filteredBytes(pass));
     place(picture, pass, unfilter(header, pass, own, fail));

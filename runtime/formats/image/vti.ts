@@ -8,15 +8,20 @@ import { EXPORT_AGAIN, type Fail, failAt } from "../fail.ts";
 import { binaryValues, SCALAR_TYPES, type Values } from "./scalar_types.ts";
 import { Scanner } from "../scanner.ts";
 import { base64Stream, rawStream, unpackArray } from "./vti_binary.ts";
+import { joinPieces, pointsOf } from "./vti_pieces.ts";
 import { chooseIds, type VtkArray } from "./vtk_ids.ts";
 import { parseXml, type XmlElement } from "./xml.ts";
 
 interface Document {
   readonly file: string;
   readonly xml: string;
+  /** Where the lines of the XML start, from the second. */
+  readonly lineStarts: () => readonly number[];
   readonly root: XmlElement;
   /** What follows the underscore in AppendedData. */
   readonly appended?: Uint8Array;
+  /** Where the arrays in it start, in rising order. */
+  readonly offsets: readonly number[];
 }
 
 const SECTIONS = [["CellData", "cells"], ["PointData", "points"]] as const;
@@ -35,7 +40,7 @@ export function readVti(
   );
   const fail = failOn(document, image);
   const extent = numbers(image, "WholeExtent", 6, fail);
-  const points = [0, 2, 4].map((i) => extent[i + 1] - extent[i] + 1);
+  const points = pointsOf(extent);
   const spacing = numbers(image, "Spacing", 3, fail, [1, 1, 1]);
   const direction = numbers(image, "Direction", 9, fail, UNROTATED);
   if (direction.some((value, i) => Math.abs(value - UNROTATED[i]) > 1e-6)) {
@@ -43,19 +48,15 @@ export function readVti(
       "the image's Direction turns or mirrors it; resample it along x, y, z",
     );
   }
-  const pieces = childrenOf(image, "Piece");
-  const isWhole = pieces.length === 1 &&
-    numbers(pieces[0], "Extent", 6, fail).join() === extent.join();
-  if (!isWhole) {
-    fail(
-      "the image is not one Piece over the WholeExtent; save it as one piece",
-    );
-  }
-  const arrays = SECTIONS.flatMap(([tag, on]) =>
-    childrenOf(pieces[0], tag)
-      .flatMap((section) => childrenOf(section, "DataArray"))
-      .map((element) => describeArray(document, element, on))
-  );
+  const pieces = childrenOf(image, "Piece").map((piece) => ({
+    extent: numbers(piece, "Extent", 6, fail),
+    arrays: SECTIONS.flatMap(([tag, on]) =>
+      childrenOf(piece, tag)
+        .flatMap((section) => childrenOf(section, "DataArray"))
+        .map((element) => describeArray(document, element, on))
+    ),
+  }));
+  const arrays = joinPieces(extent, pieces, fail);
   return chooseIds({ points, spacing, arrays }, array, failAt(file));
 }
 
@@ -80,7 +81,18 @@ function parseDocument(bytes: Uint8Array, file: string): Document {
   xml = xml.replace(/^(\s+)<\?xml[^>]*>/, "$1");
   const root = parseXml(xml, file).find(({ tag }) => tag === "VTKFile") ??
     failAt(file)("this XML file has no VTKFile element; give a VTK .vti file");
-  return { file, xml, root, appended };
+  let starts: number[] | undefined;
+  const lineStarts = (): number[] =>
+    starts ??= Array.from(xml.matchAll(/\n/g), ({ index }) => index + 1);
+  const offsets = offsetsIn(root).sort((a, b) => a - b);
+  return { file, xml, lineStarts, root, appended, offsets };
+}
+
+function offsetsIn({ attributes, children }: XmlElement): number[] {
+  const own = attributes.format === "appended"
+    ? Number(attributes.offset)
+    : NaN;
+  return own >= 0 ? [own] : children.flatMap(offsetsIn);
 }
 
 function describeArray(
@@ -142,7 +154,12 @@ function openBinary(
   } else {
     const { encoding } = childrenOf(root, "AppendedData")[0]?.attributes ?? {};
     const open = encoding === "base64" ? base64Stream : rawStream;
-    stream = open(appended.subarray(Number(offset)), fail);
+    const { offsets } = document;
+    const upTo = countUpTo(offsets, Number(offset));
+    if (offsets[upTo - 2] === Number(offset)) {
+      fail(`two arrays have the offset ${offset}; ${EXPORT_AGAIN}`);
+    }
+    stream = open(appended.subarray(Number(offset), offsets[upTo]), fail);
   }
   const scalar = SCALAR_TYPES.get(type)!;
   const { bytes, littleEndian } = unpackArray(
@@ -187,6 +204,16 @@ function failOn(document: Document, element: XmlElement): Fail {
     failAt(document.file, lineAt(document, element.offset))(reason);
 }
 
-function lineAt({ xml }: Document, offset: number): number {
-  return xml.slice(0, offset).split("\n").length;
+function lineAt({ lineStarts }: Document, offset: number): number {
+  return 1 + countUpTo(lineStarts(), offset);
+}
+
+function countUpTo(rising: readonly number[], limit: number): number {
+  let [low, high] = [0, rising.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (rising[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -4,13 +4,15 @@
 import { excerpt } from "../excerpt.ts";
 import { EXPORT_AGAIN, type Fail } from "../fail.ts";
 import { inflateExactly } from "./inflate.ts";
-import { allocate, checkUnpackedSize } from "./limits.ts";
+import { allocate, checkMemory, checkUnpackedSize } from "./limits.ts";
+import { unpackLz4 } from "./lz4.ts";
 import { binaryValues, SCALAR_TYPES } from "./scalar_types.ts";
 import type { XmlElement } from "./xml.ts";
 
 /** Gives the next `length` bytes of an array. */
 export type ByteStream = (length: number) => Uint8Array;
 
+const [ZLIB, LZ4] = ["vtkZLibDataCompressor", "vtkLZ4DataCompressor"];
 const MAX_BASE64_BYTES = 500 * 2 ** 20;
 
 export function rawStream(bytes: Uint8Array, fail: Fail): ByteStream {
@@ -70,20 +72,26 @@ export function unpackArray(
     );
   };
 
-  if (setting("compressor", ["", "vtkZLibDataCompressor"]) === "") {
+  const compressor = setting("compressor", ["", ZLIB, LZ4]);
+  if (compressor === "") {
     checkSize(headers(1)[0]);
     return { bytes: next(size), littleEndian };
   }
   const [count, blockSize, partialSize] = headers(3);
   const lastSize = partialSize || blockSize;
+  if (count > 1 && blockSize === 0) checkSize(0);
   checkSize(count === 0 ? 0 : (count - 1) * blockSize + lastSize);
   const packedSizes = headers(count);
   checkUnpackedSize(size, packedSizes.reduce((sum, n) => sum + n), fail);
   const blocks = packedSizes.map((length) => next(length));
+  // The array, a block as it is unpacked, and the ids.
+  checkMemory(2 * size + Math.min(size, 2 * blockSize), fail);
   const bytes = allocate(Uint8Array, size, fail);
   blocks.forEach((block, i) => {
     const length = i === count - 1 ? lastSize : blockSize;
-    bytes.set(inflateExactly(block, length, fail), i * blockSize);
+    const part = bytes.subarray(i * blockSize, i * blockSize + length);
+    if (compressor === LZ4) unpackLz4(block, part, fail);
+    else part.set(inflateExactly(block, length, fail));
   });
   return { bytes, littleEndian };
 }

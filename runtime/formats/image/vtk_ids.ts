@@ -3,7 +3,7 @@
 import { excerpt } from "../excerpt.ts";
 import type { VoxelImage } from "../voxel_image.ts";
 import type { Fail } from "../fail.ts";
-import { allocate, checkSpacing, voxelCount } from "./limits.ts";
+import { allocate, checkMemory, checkSpacing, voxelCount } from "./limits.ts";
 import type { Values } from "./scalar_types.ts";
 
 export interface VtkArray {
@@ -110,6 +110,7 @@ function readIds(
   const count = voxelCount(cells, fail);
   checkSpacing(spacing, cells, fail);
   const values = array.open(count);
+  checkMemory(4 * count, fail);
   const ids = allocate(Int32Array, count, fail);
   for (let i = 0; i < count; i++) {
     const value = values(i);

@@ -12,6 +12,8 @@ interface Layout {
   readonly tuples: number;
 }
 
+const LF = 10;
+
 /** VTK writes vtkIdType in 32 bits, and long as Linux and macOS have it. */
 const XML_TYPE_NAMES = new Map(Object.entries({
   char: "Int8",
@@ -139,10 +141,17 @@ function readBlock(
   const start = input.fork();
   let values: Values = () => start.number(wanted);
   if (isString) skipStrings(input, count, binary, wanted);
-  else if (!binary) { for (let i = 0; i < count; i++) input.number(wanted); }
+  else if (!binary) skipNumbers(input, count, wanted);
   else if (scalar === undefined) input.take(Math.ceil(count / 8), wanted);
   else {
     const bytes = input.take(count * scalar.bytes, wanted);
+    if (
+      input.position === input.bytes.length &&
+      bytes.indexOf(LF) === bytes.length - 1 && scalar.bytes === 1
+    ) {
+      // The data are one short, and the line's end would pass for a voxel.
+      input.unexpected("", wanted);
+    }
     values = binaryValues(bytes, scalar, false);
   }
   if (input.peek().toUpperCase() === "METADATA") {
@@ -150,6 +159,23 @@ function readBlock(
   }
   const isScalar = components === 1 && scalar !== undefined;
   return { name, isScalar, open: () => values };
+}
+
+/** The format has no end mark, so a cut in the last number shows only by the one before it. */
+function skipNumbers(input: Scanner, count: number, wanted: string): void {
+  let [before, last] = [NaN, NaN];
+  for (let i = 0; i < count; i++) {
+    before = last;
+    last = input.number(wanted);
+  }
+  if (
+    input.position === input.bytes.length && before !== last &&
+    String(before).startsWith(String(last))
+  ) {
+    input.fail(
+      `the file seems cut short: it stops at ${last}, after ${before}; if it is complete, end it with a line break`,
+    );
+  }
 }
 
 /** In binary, the top two bits of a string's length say how many bytes that takes. */

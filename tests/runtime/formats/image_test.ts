@@ -21,7 +21,7 @@ Deno.test("every form that VTK writes gives back the ids it was handed", {
     "vtk_write.py",
     folder.path,
   );
-  assert.equal(Object.keys(written).length, 200);
+  assert.equal(Object.keys(written).length, 224);
   for (const [name, ids] of Object.entries(written)) {
     const bytes = Deno.readFileSync(join(folder.path, name));
     const expected = {

@@ -10,7 +10,9 @@ import os
 import sys
 
 from vtkmodules import vtkCommonCore as core
+from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 from vtkmodules.vtkIOLegacy import vtkStructuredPointsWriter
 from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 
@@ -57,6 +59,26 @@ def make_image(kind, ids, on, role):
     return image
 
 
+class InPieces(VTKPythonAlgorithmBase):
+    """Gives the part of an image that is asked for. Without it, each piece is the whole."""
+
+    def __init__(self, image):
+        super().__init__(nInputPorts=0, outputType="vtkImageData")
+        self.image = image
+
+    def RequestInformation(self, request, inputs, outputs):
+        info = outputs.GetInformationObject(0)
+        info.Set(Pipeline.WHOLE_EXTENT(), self.image.GetExtent(), 6)
+        info.Set(self.CAN_PRODUCE_SUB_EXTENT(), 1)
+        return 1
+
+    def RequestData(self, request, inputs, outputs):
+        part = vtkImageData.GetData(outputs)
+        part.DeepCopy(self.image)
+        part.Crop(outputs.GetInformationObject(0).Get(Pipeline.UPDATE_EXTENT()))
+        return 1
+
+
 def xml_writer(mode, zlib=True, header=32, order="LittleEndian"):
     writer = vtkXMLImageDataWriter()
     writer.SetDataMode({"ascii": writer.Ascii, "inline": writer.Binary}.get(mode, writer.Appended))
@@ -81,7 +103,11 @@ def write(writer, name, kind="Int", on="cells", role="AddArray"):
     least, step = TYPES[kind]
     name = f"{kind}-{on}-{role}-{name}"
     written[name] = [least + step * (7 * i % COUNT) for i in range(COUNT)]
-    writer.SetInputData(make_image(kind, written[name], on, role))
+    image = make_image(kind, written[name], on, role)
+    writer.SetInputData(image)
+    if "pieces" in name:
+        source = InPieces(image)
+        writer.SetInputConnection(source.GetOutputPort())
     writer.SetFileName(os.path.join(sys.argv[1], name))
     assert writer.Write()
 
@@ -96,4 +122,12 @@ for kind, on in itertools.product(TYPES, ["cells", "points"]):
         write(xml_writer("raw", order=order), f"{order}.vti", kind, on)
     for encoding, role in itertools.product(["ASCII", "Binary"], ["AddArray", "SetScalars"]):
         write(legacy_writer(encoding), f"{encoding}.vtk", kind, on, role)
+for mode, on in itertools.product(MODES, ["cells", "points"]):
+    writer = xml_writer(mode)
+    writer.SetCompressorTypeToLZ4()
+    write(writer, f"lz4-{mode}.vti", "Long", on)
+    writer = xml_writer(mode)
+    writer.SetNumberOfPieces(4)
+    write(writer, f"repeats-{mode}.vti", "Int", on)
+    write(writer, f"pieces-{mode}.vti", "Int", on)
 print(json.dumps(written))

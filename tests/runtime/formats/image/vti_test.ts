@@ -101,10 +101,10 @@ Deno.test("binary data must be as long as they say, and as the extent says", () 
     /12 bytes but .* ask for 8/,
   );
   assertRefused(() => read(vti(inline(words(8, 1)))), /cut short/);
-  const root = 'compressor="vtkLZ4DataCompressor"';
+  const root = 'compressor="vtkLZMADataCompressor"';
   assertRefused(
     () => read(vti(inline(words(8)), { root })),
-    /LZ4.*not supported/,
+    /LZMA.*not supported/,
   );
 });
 
@@ -144,4 +144,40 @@ Deno.test("data that would unpack to over 4 GiB are refused", () => {
   const array = inline(words(2, 4e9, 0, 9, 9)).replace("Int32", "Int64");
   const text = vti(array, { root: ZLIB, extent: "0 1000 0 1000 0 1000" });
   assertRefused(() => read(text), /limit of 4 GiB/);
+});
+
+Deno.test("pieces must cover the image", () => {
+  const pieces = (...extents: string[]) =>
+    read(
+      `<VTKFile type="ImageData"><ImageData WholeExtent="0 2 0 2 0 0">${
+        extents.map((extent, k) =>
+          `<Piece Extent="${extent} 0 2 0 0"><CellData>${
+            ascii("a", `${k} ${k + 5}`)
+          }</CellData></Piece>`
+        ).join("")
+      }</ImageData></VTKFile>`,
+    );
+  assert.deepEqual(pieces("1 2", "0 1").ids, Int32Array.of(1, 0, 6, 5));
+  for (const extents of [[], ["0 1"], ["0 1", "0 1"], ["0 1", "2 3"]]) {
+    assertRefused(() => pieces(...extents), /do not fill the WholeExtent/);
+  }
+});
+
+Deno.test("an LZ4 block may copy over itself, but not from outside its data", () => {
+  const unpacked = (...block: number[]) =>
+    read(vti(inline(words(1, 8, 0, block.length), Buffer.from(block)), {
+      root: 'compressor="vtkLZ4DataCompressor"',
+    }));
+  assert.deepEqual(
+    unpacked(0x12, 1, 1, 0, 0x10, 0).ids,
+    Int32Array.of(0x01010101, 0x010101),
+  );
+  for (
+    const block of [
+      [0x12, 1, 2, 0, 0x10, 0],
+      [0x12, 1, 0, 0, 0x10, 0],
+      [0x11, 1, 1, 0, 0x10, 0],
+      [0x1f, 1, 1, 0, 255, 255],
+    ]
+  ) assertRefused(() => unpacked(...block), /do not unpack to the stated 8/);
 });

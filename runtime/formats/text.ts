@@ -3,7 +3,7 @@ import { binaryKind } from "./binary_kind.ts";
 import { markedEncoding } from "./encoding.ts";
 
 /** Just under the longest string that V8 can hold. */
-const MAX_TEXT_BYTES = 500 * 2 ** 20;
+export const MAX_TEXT_BYTES = 500 * 2 ** 20;
 // deno-lint-ignore no-control-regex
 const CONTROL_CHARACTER = /[\x00-\x08\x0e-\x1f]/;
 const DOS_END_OF_FILE = "\x1a";

@@ -1,6 +1,7 @@
 import type { Mesh } from "../../../dsl/mesh.ts";
 import { failAt } from "../fail.ts";
 import { type Card, type Include, readCards } from "./abaqus_cards.ts";
+import { checkEnd, checkExpansion } from "./abaqus_extent.ts";
 import { type Frame, systemFrame, UNMOVED } from "./abaqus_frames.ts";
 import { readElements, readNodes } from "./abaqus_geometry.ts";
 import { arrangeModel } from "./abaqus_model.ts";
@@ -20,15 +21,18 @@ export function readAbaqus(
   file: string,
   include?: Include,
 ): Mesh {
-  const { instances, cards } = arrangeModel(readCards({ text, file }, include));
+  const deck = readCards({ text, file }, include);
+  const { instances, cards } = arrangeModel(deck);
+  checkExpansion(instances);
   const draft = new Draft();
   const model = new Scope("");
-  for (const { name, frame, cards } of instances) {
+  for (const { name, frame, part, cards } of instances) {
     const scope = new Scope(name);
     model.instances.set(name.toUpperCase(), scope);
-    readScope(cards, frame, scope, draft);
+    readScope([...part, ...cards], frame, scope, draft);
   }
   readScope(cards, UNMOVED, model, draft);
+  checkEnd(deck.at(-1), draft);
   addGroups(model, draft);
   return finishMesh(draft, failAt(file), MISSING_CELLS);
 }

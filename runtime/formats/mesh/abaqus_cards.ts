@@ -1,6 +1,6 @@
 import { InputError } from "../../input_error.ts";
 import { excerpt } from "../excerpt.ts";
-import { decodeText } from "../text.ts";
+import { decodeText, MAX_TEXT_BYTES } from "../text.ts";
 import { Row, type Source, unquoted } from "./abaqus_row.ts";
 
 /** Fetches a file by the path that the deck gives; `file` names it in messages. */
@@ -9,6 +9,7 @@ export type Include = (
 ) => { bytes: Uint8Array; file: string };
 
 const MAX_INCLUDE_DEPTH = 16;
+const MAX_INCLUDES = 10_000;
 /** A keyword or comment, with the lines of options that follow a final comma. */
 const STARRED_LINE =
   /^[^\S\n]*\*(?:\*.*|.*(?:(?<=,[ \t]*)\n[ \t]*(?=[a-z][\w ]*=|(?:generate|internal|unsorted)[ \t]*(?:,|$)).*)*)/gim;
@@ -54,6 +55,7 @@ export class Card {
 /** The cards of a deck and of the files that it includes. */
 export function readCards(deck: Source, include?: Include): Card[] {
   const cards: Card[] = [];
+  let [includes, length] = [0, deck.text.length];
   const read = (source: Source, depth: number): void => {
     let start = 0;
     for (const match of source.text.matchAll(STARRED_LINE)) {
@@ -73,7 +75,14 @@ export function readCards(deck: Source, include?: Include): Card[] {
             `files include one another more than ${depth} deep; check that none includes itself`,
           );
         }
-        read(includedBy(card, include), depth + 1);
+        const included = includedBy(card, include);
+        length += included.text.length;
+        if (++includes > MAX_INCLUDES || length > MAX_TEXT_BYTES) {
+          card.head.fail(
+            `the deck includes files more than ${MAX_INCLUDES} times, or has over 500 MiB with them; check that none is included again and again`,
+          );
+        }
+        read(included, depth + 1);
       }
     }
     cards.at(-1)?.stretches.push({ source, start, end: source.text.length });

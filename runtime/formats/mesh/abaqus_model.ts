@@ -5,7 +5,9 @@ import { type Frame, instanceFrame, UNMOVED } from "./abaqus_frames.ts";
 export interface Instance {
   readonly name: string;
   readonly frame: Frame;
-  /** Those of its part, and then its own. */
+  readonly opening: Card;
+  /** The cards of its part, which come before its own. */
+  readonly part: readonly Card[];
   readonly cards: readonly Card[];
 }
 
@@ -59,6 +61,8 @@ export function arrangeModel(all: readonly Card[]): Model {
     ? [...parts.values()].map(({ opening, cards }) => ({
       name: opening.required("NAME"),
       frame: UNMOVED,
+      opening,
+      part: [],
       cards,
     }))
     : [...instances.values()].map((section) => place(section, parts));
@@ -76,7 +80,9 @@ function place(
   return {
     name: opening.required("NAME"),
     frame: instanceFrame(opening),
-    cards: [...part.cards, ...cards],
+    opening,
+    part: part.cards,
+    cards,
   };
 }
 

@@ -18,22 +18,36 @@ export function readSet(card: Card, scope: Scope, draft: Draft): void {
     );
 
   if (kind === "node" && card.options.has("ELSET")) {
-    const elements = from.members("element", card.required("ELSET"), card.head);
-    for (const element of elements) {
+    const name = card.required("ELSET");
+    for (const element of membersOf(from, "element", name, card.head, draft)) {
       for (const node of draft.nodesOf(element)) set.add(node);
     }
   }
   for (const row of card.rows()) {
     const lists = card.options.has("GENERATE")
-      ? [generated(row, from.numbers[kind])]
+      ? [generated(row, from.numbers[kind], draft)]
       : row.fields.filter((field) => field !== "")
-        .map((field) => from.members(kind, field, row));
+        .map((field) => membersOf(from, kind, field, row, draft));
     for (const list of lists) for (const member of list) set.add(member);
   }
 }
 
+function membersOf(
+  scope: Scope,
+  kind: Kind,
+  field: string,
+  row: Row,
+  draft: Draft,
+): Iterable<number> {
+  const members = scope.members(kind, field, row);
+  if (members instanceof Set) {
+    draft.reserveMembers(members.size, (reason) => row.fail(reason));
+  }
+  return members;
+}
+
 /** A range may run over gaps in the numbering. */
-function generated(row: Row, numbers: Numbering): number[] {
+function generated(row: Row, numbers: Numbering, draft: Draft): number[] {
   const first = row.label(0, "the first number of a range");
   const last = row.label(1, "the last number of a range");
   const step = row.fields.length > 2 ? row.label(2, "a range's step") : 1;
@@ -43,6 +57,10 @@ function generated(row: Row, numbers: Numbering): number[] {
     );
   }
   const length = Math.floor((last - first) / step) + 1;
+  draft.reserveMembers(
+    Math.min(length, numbers.labels.length),
+    (reason) => row.fail(reason),
+  );
   const labels = length <= numbers.labels.length
     ? Array.from({ length }, (_, i) => first + i * step)
     : numbers.labels.filter((label) =>
@@ -66,13 +84,13 @@ export function readSurface(card: Card, scope: Scope, draft: Draft): void {
   for (const row of card.rows()) {
     const [field, side] = row.fields;
     const kind = type === "NODE" ? "node" : "element";
-    for (const member of scope.members(kind, field, row)) {
+    for (const member of membersOf(scope, kind, field, row, draft)) {
       if (kind === "node") surface.nodes.push(member);
       else if (side) addSide(surface, member, side.toUpperCase(), row, draft);
       else withoutSide.push(member);
     }
   }
-  if (withoutSide.length > 0) addFreeSides(surface, withoutSide, draft);
+  if (withoutSide.length > 0) addFreeSides(surface, withoutSide, scope, draft);
 }
 
 function addSide(
@@ -93,38 +111,51 @@ function addSide(
   else surface.parts.push(side.map((place) => nodes[place]));
 }
 
+/** Found once for all the surfaces of a scope, which are read after its elements. */
+const freeSides = new WeakMap<Scope, ReadonlyMap<number, readonly Side[]>>();
+
+interface Side {
+  readonly element: number;
+  readonly nodes: number[];
+}
+
 /** With no face named, a surface has those that no two elements share. */
 function addFreeSides(
   surface: DraftGroup,
   elements: readonly number[],
+  scope: Scope,
   draft: Draft,
 ): void {
-  const sides = (element: number): number[][] => {
-    const nodes = draft.nodesOf(element);
-    return sidesOf(draft.blockOf[element].type)
-      .map((side) => side.map((place) => nodes[place]));
-  };
   const space = Math.max(...[...draft.blocks.keys()].map((t) => t.dimension));
   const isCell = (element: number): boolean =>
     draft.blockOf[element].type.dimension === space;
-
-  const chosen = new Set(elements);
-  const free = new Map<string, number[]>();
-  for (const element of chosen) {
+  if (!freeSides.has(scope)) {
+    const { labels } = scope.numbers.element;
+    const all = scope.instances.size > 0
+      ? [...draft.blockOf.keys()]
+      : labels.map((label) => scope.numbers.element.get(label)!);
+    freeSides.set(scope, findFreeSides(all.filter(isCell), draft));
+  }
+  for (const element of new Set(elements)) {
     if (!isCell(element)) surface.elements.push(element);
-    else {
-      for (const side of sides(element)) {
-        const key = faceKey(side);
-        if (!free.delete(key)) free.set(key, side);
-      }
+    for (const { nodes } of freeSides.get(scope)!.get(element) ?? []) {
+      surface.parts.push(nodes);
     }
   }
-  const touched = new Set([...free.values()].flat());
-  for (const element of draft.blockOf.keys()) {
-    if (chosen.has(element) || !isCell(element)) continue;
-    for (const side of sides(element)) {
-      if (side.every((node) => touched.has(node))) free.delete(faceKey(side));
+}
+
+function findFreeSides(
+  cells: readonly number[],
+  draft: Draft,
+): Map<number, Side[]> {
+  const free = new Map<string, Side>();
+  for (const element of cells) {
+    const all = draft.nodesOf(element);
+    for (const side of sidesOf(draft.blockOf[element].type)) {
+      const nodes = side.map((place) => all[place]);
+      const key = faceKey(nodes);
+      if (!free.delete(key)) free.set(key, { element, nodes });
     }
   }
-  for (const side of free.values()) surface.parts.push(side);
+  return Map.groupBy(free.values(), ({ element }) => element);
 }

@@ -1,3 +1,4 @@
+import type { Fail } from "../fail.ts";
 import type { ElementType } from "./element_type.ts";
 
 export interface DraftBlock {
@@ -13,6 +14,9 @@ export interface DraftGroup {
   readonly nodes: number[];
 }
 
+/** Groups that a file gives by reference may hold so many members, and so many more for each node and element. */
+const [MOST_MEMBERS, MOST_MEMBERS_EACH] = [4_000_000, 100];
+
 /** What a reader has found so far: elements of every dimension, numbered as they came. */
 export class Draft {
   /** Three for each node. */
@@ -22,6 +26,18 @@ export class Draft {
   /** For each element, its block and its place there. */
   readonly blockOf: DraftBlock[] = [];
   readonly placeOf: number[] = [];
+
+  #members = 0;
+
+  /** Called before members are listed that the file does not spell out, since a few lines can ask for billions. */
+  reserveMembers(count: number, fail: Fail): void {
+    const size = this.coordinates.length / 3 + this.blockOf.length;
+    const most = MOST_MEMBERS + MOST_MEMBERS_EACH * size;
+    if ((this.#members += count) <= most) return;
+    fail(
+      `the groups hold over ${most} members together, the limit for a mesh of this size; take out those that are not needed`,
+    );
+  }
 
   addNode(x: number, y: number, z: number): number {
     return this.coordinates.push(x, y, z) / 3 - 1;

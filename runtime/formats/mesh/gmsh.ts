@@ -18,7 +18,7 @@ const SAVE_AGAIN =
 export function readGmsh(bytes: Uint8Array, file: string): Mesh {
   const scanner = new Scanner(bytes, file);
   const { version, values } = readFormat(scanner);
-  const content = new GmshContent(values);
+  const content = new GmshContent(values, bytes.length);
   const sections: Record<string, (() => void) | undefined> = {
     ...(version < 3 ? gmsh2Sections(content, scanner) : gmsh4Sections(content)),
     $PhysicalNames: () => readNames(scanner, content),

@@ -13,7 +13,7 @@ export function gmsh2Sections(
   const count = (what: string): number => {
     const value = scanner.count(`the number of ${what}`);
     if (content.values.binary) scanner.restOfLine();
-    return value;
+    return content.withinLimit(value, what);
   };
   const distinct = new DistinctElements(content.draft);
   return {

@@ -19,9 +19,13 @@ export function gmsh4Sections(
       for (let i = 0; i < 2 * ghosts; i++) values.int("a ghost entity");
       readEntities(values, entities, true);
     },
-    $Nodes: () => readBlocks(values, "nodes", () => readNodeBlock(content)),
+    $Nodes: () => readBlocks(content, "nodes", () => readNodeBlock(content)),
     $Elements: () =>
-      readBlocks(values, "elements", () => readElementBlock(content, entities)),
+      readBlocks(
+        content,
+        "elements",
+        () => readElementBlock(content, entities),
+      ),
   };
 }
 
@@ -63,12 +67,13 @@ function readTags(values: Values, what: string): number[] {
 
 /** `readBlock` returns how many items it found. */
 function readBlocks(
-  values: Values,
+  content: GmshContent,
   what: string,
   readBlock: () => number,
 ): void {
+  const { values } = content;
   const blocks = values.size(`the number of blocks of ${what}`);
-  const total = values.size(`the number of ${what}`);
+  const total = content.withinLimit(values.size(`the number of ${what}`), what);
   values.size(`the lowest tag of the ${what}`);
   values.size(`the highest tag of the ${what}`);
   let found = 0;
@@ -111,6 +116,7 @@ function readElementBlock(content: GmshContent, entities: Entities): number {
     const label = values.size("an element's tag");
     const nodes = content.readElementNodes(type, label);
     const element = draft.addElement(type, label, nodes);
+    draft.reserveMembers(physicals.length, values.fail);
     for (const tag of physicals) {
       content.addToPhysical(type.dimension, tag, element);
     }

@@ -8,6 +8,9 @@ export function tagKey(dimension: number, tag: number): number {
   return 4 * tag + dimension;
 }
 
+/** Fewer than a `Map` can hold, and than fit on the heap. */
+const MOST_ITEMS = 16_000_000;
+
 /** Gathers the nodes, elements and physical groups of either format. */
 export class GmshContent {
   readonly draft: Draft = new Draft();
@@ -16,7 +19,15 @@ export class GmshContent {
   readonly #names = new Map<number, string>();
   readonly #members = new Map<number, number[]>();
 
-  constructor(readonly values: Values) {}
+  constructor(readonly values: Values, readonly fileBytes: number) {}
+
+  /** A count that the file is too short for is left to show as a miscount, where the data end. */
+  withinLimit(count: number, what: string): number {
+    if (count <= MOST_ITEMS || count > this.fileBytes) return count;
+    return this.values.fail(
+      `the section announces ${count} ${what}, more than the limit of 16 million; coarsen the mesh`,
+    );
+  }
 
   /** Reads a node's three coordinates. */
   readNode(tag: number): void {

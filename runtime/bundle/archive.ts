@@ -1,4 +1,4 @@
-import { unzipSync, zipSync } from "fflate";
+import { zipSync } from "fflate";
 import { InputError } from "../input_error.ts";
 import { sha256 } from "../native/cache.ts";
 import {
@@ -12,6 +12,7 @@ import {
   quoted,
   readManifest,
 } from "./manifest.ts";
+import { zipEntries, type ZipEntry } from "./zip.ts";
 
 /** A bundle whose every entry matches its manifest. */
 export interface Bundle {
@@ -41,12 +42,13 @@ function refusal(name: string, cause: string, file: string): InputError {
   return new InputError(`the entry ${quoted(name)} ${cause}`, file);
 }
 
-/** The size that each entry claims, read before anything is inflated. */
-function listEntries(zip: Uint8Array, file: string): Map<string, number> {
-  const sizes = new Map<string, number>();
+/** Checks the names and the sizes that the entries claim, before anything is inflated. */
+function listEntries(zip: Uint8Array, file: string): Map<string, ZipEntry> {
+  const entries = new Map<string, ZipEntry>();
   const seen = new Set<string>();
   let total = 0;
-  const note = (name: string, size: number): void => {
+  const note = (entry: ZipEntry): void => {
+    const { name, size } = entry;
     // Other tools add empty entries for folders.
     const bare = size === 0 ? name.replace(/\/$/, "") : name;
     if (escapes(bare)) throw refusal(name, "escapes the bundle", file);
@@ -58,15 +60,13 @@ function listEntries(zip: Uint8Array, file: string): Map<string, number> {
     if (total > MOST_BYTES || name === MANIFEST && size > MOST_TEXT_BYTES) {
       throw refusal(name, `is too large, at ${size} bytes`, file);
     }
-    if (bare === name) sizes.set(name, size);
+    if (bare === name) entries.set(name, entry);
   };
   try {
-    unzipSync(zip, {
-      filter: ({ name, originalSize }) => (note(name, originalSize), false),
-    });
+    for (const entry of zipEntries(zip)) note(entry);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const last = [...sizes.keys()].at(-1);
+    const last = [...entries.keys()].at(-1);
     throw new InputError(
       last === undefined
         ? "this is not a zip archive, or is cut short"
@@ -74,18 +74,12 @@ function listEntries(zip: Uint8Array, file: string): Map<string, number> {
       file,
     );
   }
-  return sizes;
+  return entries;
 }
 
-/** Never longer than the size that the entry claims: fflate does not grow its buffer. */
-function inflate(
-  zip: Uint8Array,
-  name: string,
-  file: string,
-): Uint8Array<ArrayBuffer> {
+function inflate({ name, unpack }: ZipEntry, file: string): Uint8Array {
   try {
-    const found = unzipSync(zip, { filter: (entry) => entry.name === name });
-    return new Uint8Array(found[name]);
+    return unpack();
   } catch {
     throw refusal(name, "is damaged, encrypted or not deflated", file);
   }
@@ -96,24 +90,27 @@ export async function readArchive(
   zip: Uint8Array,
   file: string,
 ): Promise<Bundle> {
-  const sizes = listEntries(zip, file);
-  if (!sizes.delete(MANIFEST)) {
+  const entries = listEntries(zip, file);
+  const listing = entries.get(MANIFEST);
+  if (!listing) {
     throw refusal(MANIFEST, "is missing; make bundles with lamina pack", file);
   }
-  const text = inflate(zip, MANIFEST, file);
+  entries.delete(MANIFEST);
+  const text = inflate(listing, file);
   const manifest = readManifest(text, file);
   const listed = new Set(manifest.files.map(({ name }) => name));
-  for (const name of sizes.keys()) {
+  for (const name of entries.keys()) {
     if (!listed.has(name)) throw refusal(name, "is not in the manifest", file);
   }
   const contents = new Map<string, Uint8Array>();
   for (const { name, size, sha256: expected } of manifest.files) {
-    if (!sizes.has(name)) throw refusal(name, "is missing", file);
-    if (sizes.get(name) !== size) {
-      const cause = `has changed: it has ${sizes.get(name)} bytes, not ${size}`;
+    const entry = entries.get(name);
+    if (!entry) throw refusal(name, "is missing", file);
+    if (entry.size !== size) {
+      const cause = `has changed: it has ${entry.size} bytes, not ${size}`;
       throw refusal(name, cause, file);
     }
-    const bytes = inflate(zip, name, file);
+    const bytes = inflate(entry, file);
     if (await sha256(bytes) !== expected) {
       throw refusal(name, "has changed: it does not match its hash", file);
     }

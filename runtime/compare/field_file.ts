@@ -39,18 +39,55 @@ function refuser(path: string): () => never {
     );
 }
 
+/** The first and the last point along each axis. */
+function extentOf(text: string | undefined, refuse: () => never): number[] {
+  if (!/^\d{1,9}( \d{1,9}){5}$/.test(text ?? "")) refuse();
+  const extent = text!.split(" ").map(Number);
+  const rises = [0, 2, 4].every((k) => extent[k] <= extent[k + 1]);
+  return rises && extent[1] > 0 ? extent : refuse();
+}
+
+function cellsOf(extent: readonly number[]): number[] {
+  return extent.filter((n, k) => k % 2 && n > 0);
+}
+
+/** How many cells and points a piece says that it has. */
+function countsOf(
+  { NumberOfCells, NumberOfPoints }: XmlElement["attributes"],
+  extent: readonly number[] | undefined,
+): Record<string, number> {
+  if (!extent) {
+    return { cell: Number(NumberOfCells), point: Number(NumberOfPoints) };
+  }
+  const sides = [0, 2, 4].map((k) => extent[k + 1] - extent[k]);
+  return {
+    cell: sides.reduce((count, n) => count * Math.max(n, 1), 1),
+    point: sides.reduce((count, n) => count * (n + 1), 1),
+  };
+}
+
 /** Joins the pieces of an image, which follow one another along its last axis. */
 function readPieces(path: string): FieldFile {
   const refuse = refuser(path);
   const [image] = parseXml(decodeText(readBytes(path), path), path)
     .find(({ tag }) => tag === "VTKFile")?.children ?? refuse();
-  const pieces = image?.children.filter(({ tag }) => tag === "Piece")
-    .map(({ attributes: { Source = "" } }) =>
-      readOnePiece(join(dirname(path), Source))
-    );
-  const { cells, ...last } = pieces?.at(-1) ?? refuse();
-  const layer = cells?.slice(0, -1).reduce((count, n) => count * (n + 1), 1) ??
-    refuse();
+  const whole = extentOf(image?.attributes.WholeExtent, refuse);
+  const cells = cellsOf(whole);
+  const [from, to] = [2 * cells.length - 2, 2 * cells.length - 1];
+  let reached = 0;
+  const pieces = image.children.filter(({ tag }) => tag === "Piece")
+    .map(({ attributes: { Source = "" } }) => {
+      const { extent = refuse(), ...piece } = readOnePiece(
+        join(dirname(path), Source),
+      );
+      const expected = whole.with(from, reached).with(to, extent[to]);
+      if (`${extent}` !== `${expected}` || extent[to] <= reached) refuse();
+      reached = extent[to];
+      return piece;
+    });
+  if (reached !== whole[to]) refuse();
+  const last = pieces.at(-1)!;
+  const layer = cells.slice(0, -1).reduce((count, n) => count * (n + 1), 1);
   const joined = (
     key: string,
     { on, components }: FieldArray,
@@ -79,15 +116,20 @@ function readPieces(path: string): FieldFile {
 
 /** Reads a `.vti`, `.pvti` or `.vtu` file in the layout that Lamina writes. */
 export function readFieldFile(path: string): FieldFile {
-  return /\.pvti$/i.test(path) ? readPieces(path) : readOnePiece(path);
+  if (/\.pvti$/i.test(path)) return readPieces(path);
+  const { extent, ...file } = readOnePiece(path);
+  if (!extent) return file;
+  // A piece that is compared by itself may start anywhere.
+  const cells = file.cells!.map((end, axis) => end - extent[2 * axis]);
+  return { ...file, cells };
 }
 
-function readOnePiece(path: string): FieldFile {
+function readOnePiece(path: string): FieldFile & { extent?: number[] } {
   const refuse = refuser(path);
   const { buffer, byteOffset, byteLength } = readBytes(path);
   const bytes = Buffer.from(buffer, byteOffset, byteLength);
   const end = bytes.indexOf(MARK);
-  if (end < 0) refuse();
+  if (end < 0 || !bytes.subarray(-32).includes("</VTKFile>")) refuse();
   const start = bytes.indexOf("_", end) + 1;
   const root = parseXml(`${bytes.toString("utf8", 0, end)}</VTKFile>`, path)
     .find(({ tag }) => tag === "VTKFile") ?? refuse();
@@ -98,6 +140,12 @@ function readOnePiece(path: string): FieldFile {
   const [dataset] = root.children;
   const pieces = dataset?.children.filter(({ tag }) => tag === "Piece");
   if (pieces?.length !== 1) refuse();
+  const [{ children, attributes }] = pieces;
+  const extent = dataset.tag === "ImageData"
+    ? extentOf(attributes.Extent, refuse)
+    : undefined;
+  const counts = countsOf(attributes, extent);
+  let stored = 0;
 
   const arrayOf = (section: string, { attributes }: XmlElement): FieldArray => {
     const { type = "", Name = "", NumberOfComponents = 1 } = attributes;
@@ -110,10 +158,17 @@ function readOnePiece(path: string): FieldFile {
     const size = Number(bytes.readBigUInt64LE(from - 8));
     const length = Number(NumberOfComponents);
     const tuples = size / Values.BYTES_PER_ELEMENT / length;
-    if (from + size > byteLength || !Number.isInteger(tuples)) refuse();
+    const on = SECTIONS[section] ?? "entry";
+    // Arrays that overlap could make a small file take any time to compare.
+    stored += size;
+    if (
+      Math.max(from + size, stored, length) > byteLength || !(length >= 1) ||
+      ![length, tuples].every(Number.isInteger) ||
+      tuples !== (counts[on] ?? tuples)
+    ) refuse();
     return {
       name: Name,
-      on: SECTIONS[section] ?? "entry",
+      on,
       components: Array.from(
         { length },
         (_, k) => attributes[`ComponentName${k}`] ?? String(k + 1),
@@ -122,22 +177,26 @@ function readOnePiece(path: string): FieldFile {
         new Values(new Uint8Array(bytes.subarray(from, from + size)).buffer),
     };
   };
-  const [{ children, attributes }] = pieces;
   const arrays = new Map(
     children.flatMap(({ tag, children }) =>
       children.map((element) => arrayOf(tag, element))
     ).map((array) => [`${array.name} (${array.on})`, array]),
   );
-  if (attributes.Extent === undefined) {
+  if (!extent) {
     const { NumberOfCells, NumberOfPoints } = attributes;
     return {
       layout: `${NumberOfCells} cells with ${NumberOfPoints} points`,
       arrays,
     };
   }
-  const numbers = (text: string = ""): number[] => text.split(" ").map(Number);
-  const cells = numbers(attributes.Extent).filter((n, k) => k % 2 && n > 0);
-  const spacing = numbers(dataset.attributes.Spacing);
-  if (spacing.length !== 3) refuse();
-  return { layout: `${cells.join(" × ")} voxels`, cells, spacing, arrays };
+  const cells = cellsOf(extent);
+  const spacing = (dataset.attributes.Spacing ?? "").split(" ").map(Number);
+  if (spacing.length !== 3 || !spacing.every(Number.isFinite)) refuse();
+  return {
+    layout: `${cells.join(" × ")} voxels`,
+    cells,
+    spacing,
+    arrays,
+    extent,
+  };
 }

@@ -20,10 +20,6 @@ function readHistory(path: string): History {
   if (!names) {
     throw new InputError("there is no header to name the columns", path, 1);
   }
-  const twice = names.find((name, k) => names.indexOf(name) < k);
-  if (twice !== undefined) {
-    throw new InputError(`two columns are called '${twice}'`, path);
-  }
   const columns = new Map(names.map((name, k) => [name, {
     unit: units[k] ?? "",
     values: rows.map((row) => row[k]),

@@ -12,19 +12,35 @@ interface Summary {
   readonly convergence?: Readonly<Record<string, unknown>>;
 }
 
+const MOST_DEPTH = 32;
+
+function isShallow(value: unknown, depth: number): boolean {
+  return typeof value !== "object" || value === null ||
+    (depth > 0 &&
+      Object.values(value).every((part) => isShallow(part, depth - 1)));
+}
+
 function readSummary(path: string): Summary {
   const text = decodeText(readBytes(path), path);
   let summary: Summary | null;
   try {
     summary = JSON.parse(text);
   } catch (error) {
-    throw new InputError(`this is not JSON: ${(error as Error).message}`, path);
+    throw new InputError(
+      `this is not JSON: ${
+        (error as Error).message.replace(/[\s\p{C}]+/gu, " ")
+      }`,
+      path,
+    );
   }
-  if (summary?.format === 1 && typeof summary.status === "string") {
-    return summary;
-  }
+  if (
+    summary?.format === 1 && typeof summary.status === "string" &&
+    isShallow(summary, MOST_DEPTH) &&
+    [summary.parameters, summary.results, summary.convergence]
+      .every((part) => typeof (part ?? {}) === "object")
+  ) return summary;
   throw new InputError(
-    Number(summary?.format) > 1
+    typeof summary?.format === "number" && summary.format > 1
       ? `this has format ${summary!.format}, from a later Lamina; update`
       : "this is not the summary of a study",
     path,

@@ -1,13 +1,19 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
+import { readArchive } from "../../../runtime/bundle/archive.ts";
+import { Comparison } from "../../../runtime/compare/comparison.ts";
+import { compareResults } from "../../../runtime/compare/results.ts";
 import { readImage } from "../../../runtime/formats/image.ts";
 import { readMesh } from "../../../runtime/formats/mesh.ts";
 import { readTable } from "../../../runtime/formats/table.ts";
 import { InputError } from "../../../runtime/input_error.ts";
-import { fixture, latin1, utf8 } from "./helpers.ts";
+import { fixture, latin1, scratchFolder, utf8 } from "./helpers.ts";
 import { binaryPlate, meshText } from "./mesh/helpers.ts";
+import { writeFields } from "./samples.ts";
 
-const RUNS = { seed: 1, numRuns: 500 };
+/** For a longer campaign: `deno test -A --no-check THIS_FILE -- SEED RUNS`. */
+const [seed = 1, numRuns = 500] = Deno.args.map(Number);
+const RUNS = { seed, numRuns };
 const PIECES = [
   ...'019-.,;e \t\n"#*<>[(_=\0\xff',
   "",
@@ -69,6 +75,7 @@ for (
     "grains.vti",
     "grains_zlib.vti",
     "grains_raw.vti",
+    "grains_lz4_pieces.vti",
     "grains.vtk",
     "grains_binary.vtk",
     "grains.tesr",
@@ -113,3 +120,72 @@ for (
     }
   }, sample);
 }
+
+Deno.test("a damaged bundle gives the same files or an input error", async () => {
+  const sample = fixture("../bundles/format-1.zip");
+  const { contents } = await readArchive(sample, "input");
+  await fc.assert(
+    fc.asyncProperty(damaged(sample), async (bytes) => {
+      try {
+        assert.deepEqual(
+          (await readArchive(bytes, "input")).contents,
+          contents,
+        );
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+      }
+    }),
+    RUNS,
+  );
+});
+
+for (
+  const name of ["history.csv", "summary.json", "whole.vti", "joined.pvti"]
+) {
+  Deno.test(`diff compares a damaged ${name} or gives an input error`, () => {
+    using folder = scratchFolder();
+    const at = (file: string) => `${folder.path}/${file}`;
+    writeFields(folder.path);
+    Deno.writeTextFileSync(
+      at("history.csv"),
+      "step,t,sig_11\n0,0,0\n1,0.5,2e8\n",
+    );
+    Deno.writeTextFileSync(
+      at("summary.json"),
+      '{"format":1,"status":"done","parameters":{"E":1},"results":{"C":[[1,2],[2,null]]}}',
+    );
+    const compare = (bytes: Uint8Array) => {
+      Deno.writeFileSync(at(`other-${name}`), bytes);
+      const comparison = new Comparison({ rtol: 0, floor: 0 });
+      compareResults(comparison, at(`other-${name}`), at(name), true);
+      return comparison;
+    };
+    const sample = Deno.readFileSync(at(name));
+    assert.deepEqual(compare(sample).mismatches, []);
+    fc.assert(
+      fc.property(damaged(sample), (bytes) => {
+        try {
+          compare(bytes);
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+        }
+      }),
+      { seed, numRuns: numRuns / 2 },
+    );
+  });
+}
+
+Deno.test("a summary nested without end is refused", () => {
+  using folder = scratchFolder();
+  const path = `${folder.path}/summary.json`;
+  const deep = "[".repeat(1e5) + "]".repeat(1e5);
+  Deno.writeTextFileSync(
+    path,
+    `{"format":1,"status":"done","results":{"a":${deep}}}`,
+  );
+  assert.throws(
+    () =>
+      compareResults(new Comparison({ rtol: 0, floor: 0 }), path, path, true),
+    /not the summary of a study/,
+  );
+});

@@ -1,5 +1,5 @@
 import { EXPORT_AGAIN, type Fail } from "../fail.ts";
-import { allocate } from "./limits.ts";
+import { allocate, checkMemory } from "./limits.ts";
 import type { Values } from "./scalar_types.ts";
 import { voxelsPerAxis, type VtkArray } from "./vtk_ids.ts";
 
@@ -51,6 +51,8 @@ export function joinPieces(
   return filled[0].arrays.map((array, k) => ({
     ...array,
     open(count): Values {
+      // The pieces, their union and the ids.
+      checkMemory(16 * Math.max(count, cells) + 5 * count, fail);
       const parts = filled.map(({ extent, arrays: { [k]: own } }) =>
         own?.name === array.name && own.on === array.on && own.isScalar
           ? own.open(countOf(extent, own.on))

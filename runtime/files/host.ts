@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import { type Host, type Table, UnreadableFile } from "../../dsl/check/host.ts";
 import type { GrainImage } from "../../dsl/study.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
-import { decodeText } from "../formats/text.ts";
+import { decodeText, MAX_TEXT_BYTES } from "../formats/text.ts";
 import { InputError } from "../input_error.ts";
 import type { Mesh } from "../../dsl/mesh.ts";
 import { readBytes } from "./disk.ts";
@@ -10,6 +10,7 @@ import { libraryFile, libraryNameIn, libraryNames } from "./library.ts";
 
 /** Thousands of times the largest real model. */
 const MOST_MODEL_BYTES = 16 * 2 ** 20;
+const MOST_DATA_BYTES = 16 * 2 ** 30;
 
 export function readSource(path: string): Source {
   return {
@@ -24,21 +25,21 @@ export async function readImageFile(
   array?: string,
 ): Promise<GrainImage> {
   const { readImage } = await import("../formats/image.ts");
-  return readImage(readBytes(path), path, array);
+  return readImage(readBytes(path, MOST_DATA_BYTES), path, array);
 }
 
 async function readTableFile(path: string): Promise<Table> {
   const { readTable } = await import("../formats/table.ts");
-  return readTable(readBytes(path), path);
+  return readTable(readBytes(path, MAX_TEXT_BYTES), path);
 }
 
 async function readMeshFile(path: string): Promise<Mesh> {
   const { readMesh } = await import("../formats/mesh.ts");
-  return readMesh(readBytes(path), path, (relative) => {
+  return readMesh(readBytes(path, MOST_DATA_BYTES), path, (relative) => {
     const file = isAbsolute(relative)
       ? relative
       : join(dirname(path), relative.replaceAll("\\", "/"));
-    return { bytes: readBytes(file), file };
+    return { bytes: readBytes(file, MAX_TEXT_BYTES), file };
   });
 }
 

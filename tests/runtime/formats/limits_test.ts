@@ -139,3 +139,13 @@ Deno.test(
     match(refusal(folder, "b.zip"), /'lamina.json' is damaged, encrypted/);
   },
 );
+
+Deno.test("a huge file is refused before it is read", { ignore }, () => {
+  using folder = scratch({
+    "a.csv": "",
+    "m.mat": `material M { energy eps : eps }
+      study s: point { material M; load { table "a.csv" } }`,
+  });
+  Deno.truncateSync(folder.at("a.csv"), 2 ** 33);
+  match(refusal(folder, "m.mat"), /larger than 500 MiB/);
+});

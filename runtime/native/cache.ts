@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { join } from "node:path";
 
 /** With the pieces that a compiler leaves beside a draft. */
@@ -95,7 +94,10 @@ export function draftOf(path: string): string {
 
 /** Of the parts, one after the other. */
 export function checksum(...parts: readonly (string | Uint8Array)[]): string {
-  const hash = createHash("sha256");
+  // Not imported, since every worker would then wait for it to load.
+  const hash = globalThis.process.getBuiltinModule("node:crypto").createHash(
+    "sha256",
+  );
   for (const part of parts) hash.update(part);
   return hash.digest("hex");
 }

@@ -103,6 +103,11 @@ function inCache(layout) {
     if (/[/\\]node_modules([/\\]|$)/i.test(fs.realpathSync(cache))) {
       return undefined;
     }
+    // Whoever can write there could choose the code that runs.
+    const { uid, mode } = fs.statSync(cache);
+    if (process.getuid && (uid !== process.getuid() || mode & 0o022)) {
+      return undefined;
+    }
     if (isWhole(folder, layout)) return folder;
     // A rename makes it appear whole to commands that start at the same time.
     const draft = fs.mkdtempSync(`${folder}.draft-`);

@@ -1,7 +1,7 @@
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import { inProject } from "./support/models.ts";
+import { hasNative, inProject } from "./support/models.ts";
 import { scratch } from "./support/scratch.ts";
 
 const FOLDER = inProject("docs/howto");
@@ -61,7 +61,9 @@ async function follow(page) {
 }
 
 for (const page of PAGES) {
-  Deno.test(`the commands of howto/${page} run`, async () => {
+  Deno.test(`the commands of howto/${page} run`, {
+    ignore: !hasNative && /^cc /m.test(read(page)),
+  }, async () => {
     const { ran, failure } = await follow(read(page));
     ok(!failure, failure);
     ok(ran > 0, "the page has no sh block");

@@ -22,13 +22,17 @@ export function allocate(
   return new Float64Array(buffer, Number(-address & BigInt(LINE - 1)), count);
 }
 
-/** The machine's memory, if we may know it. */
+/** The machine's memory if we may know it, or less if a container or a batch system allows less. */
 export function machineBytes(): number {
   const { state } = Deno.permissions.querySync({
     name: "sys",
     kind: "systemMemoryInfo",
   });
-  return state === "granted" ? Deno.systemMemoryInfo().total : Infinity;
+  if (state !== "granted") return Infinity;
+  return Math.min(
+    Deno.systemMemoryInfo().total,
+    globalThis.process.constrainedMemory() || Infinity,
+  );
 }
 
 /** For a message. */

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
@@ -18,10 +19,24 @@ export interface Visit {
   readonly requests: string[];
 }
 
+/**
+ * Late, so that ignored tests do not pay for it. As it loads it looks in /proc for
+ * signs of Windows, which Deno allows only with every permission, the network's too.
+ */
+async function importPlaywright() {
+  const { existsSync } = fs;
+  fs.existsSync = (path) =>
+    !String(path).startsWith("/proc/") && existsSync(path);
+  try {
+    return await import("playwright-core");
+  } finally {
+    fs.existsSync = existsSync;
+  }
+}
+
 /** Starts a headless Chromium; hold it with `await using`. */
 export async function launchBrowser(): Promise<Browser> {
-  // Imported late, so that ignored tests do not pay for loading it.
-  const { chromium } = await import("playwright-core");
+  const { chromium } = await importPlaywright();
   return await chromium.launch({
     executablePath: chromiumPath,
     args: ["--disable-gpu", "--disable-quic"],

@@ -13,7 +13,8 @@ import {
   type Sample,
   sampleOf,
 } from "../facets/sample.ts";
-import { ARGUMENT, cross } from "../mesh/frame.ts";
+import { ARGUMENT } from "../mesh/frame.ts";
+import { cross } from "../../numerics/rotation.ts";
 import { type Seam, seamsOf } from "../mesh/seams.ts";
 import { ownVolumeAt } from "./balanced_stress.ts";
 import { heldJumpsOf } from "./held_jumps.ts";

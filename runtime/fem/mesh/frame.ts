@@ -1,3 +1,4 @@
+import { cross } from "../../numerics/rotation.ts";
 import type { Formula } from "../../../dsl/study.ts";
 import { type Table, tabulate } from "../reference/element.ts";
 import {
@@ -13,14 +14,6 @@ import { type Domain, FACETS } from "./domain.ts";
 
 /** Where a formula's arguments are. */
 export const ARGUMENT = { time: 0, position: 1, sampled: 5 } as const;
-
-export function cross(a: ArrayLike<number>, b: ArrayLike<number>): number[] {
-  return [
-    a[1] * b[2] - a[2] * b[1],
-    a[2] * b[0] - a[0] * b[2],
-    a[0] * b[1] - a[1] * b[0],
-  ];
-}
 
 /** Whether a position meets a condition. */
 export function holdsAt(

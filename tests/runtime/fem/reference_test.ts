@@ -7,7 +7,7 @@ import {
   ruleOf,
 } from "../../../runtime/fem/reference/quadrature.ts";
 import { indicesUpTo, SHAPES } from "../../../runtime/fem/reference/shapes.ts";
-import { cross } from "../../../runtime/fem/mesh/frame.ts";
+import { cross } from "../../../runtime/numerics/rotation.ts";
 import { assertClose } from "../../support/models.ts";
 
 const { triangle, quad, tetra, hexa } = SHAPES;

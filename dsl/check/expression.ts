@@ -70,6 +70,19 @@ function range(c: Context, span: Span, from: Found, to: Found): Value {
   return vector(data, c.seenFrom(span, NONE));
 }
 
+/** In `2 × 10^3 MPa` the unit goes with the 3. With `%` nothing else would object. */
+function requirePlainDecade({ left, right }: ExpressionOf<"binary">): void {
+  const size = right.kind === "unary" ? right.operand : right;
+  if (left.kind !== "number" || left.value !== 10) return;
+  if (size.kind !== "number" || !size.unit) return;
+  if (textOf(right.span).startsWith("(")) return;
+  fail(
+    right.span,
+    "this unit belongs to the exponent, and not to the power of ten",
+    "write 2e3 MPa for 2 × 10^3 MPa",
+  );
+}
+
 function binary(c: Context, scope: Scope, e: ExpressionOf<"binary">): Value {
   const [left, right] = checkAll(c, scope, [e.left, e.right]);
   if (e.operator === "..") return range(c, e.span, left, right);
@@ -82,6 +95,7 @@ function binary(c: Context, scope: Scope, e: ExpressionOf<"binary">): Value {
       "write 2 [mm^2] or (2 mm)^2",
     );
   }
+  if (e.operator === "^") requirePlainDecade(e);
   const isOuter = e.operator === "*" && e.right.kind === "unary" &&
     e.right.operator === "'" &&
     [left, right].every(({ value }) =>

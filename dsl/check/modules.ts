@@ -1,4 +1,5 @@
 import { parse } from "../syntax/parse.ts";
+import { lostExponents } from "../syntax/slips.ts";
 import { type Source, textOf } from "../syntax/source.ts";
 import type { Setting, Statement, Word } from "../syntax/tree.ts";
 import { blame, type Host } from "./host.ts";
@@ -61,6 +62,7 @@ export function loadModules(
   const load = (source: Source): Module => {
     open.add(source);
     const { tree: statements = [], units } = parse(source, problems.all);
+    lostExponents(source).forEach((one) => problems.add(one));
     const uses: (Module | undefined)[] = [];
     const lost: string[] = [];
     statements.forEach((line, at) => {

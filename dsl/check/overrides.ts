@@ -1,5 +1,6 @@
 import { suggestOrList } from "../syntax/diagnostic.ts";
 import { parseAssignment } from "../syntax/parse.ts";
+import { lostExponents } from "../syntax/slips.ts";
 import type { Source } from "../syntax/source.ts";
 import type { Expression, Statement, Word } from "../syntax/tree.ts";
 import type { Module } from "./modules.ts";
@@ -63,6 +64,7 @@ export function readOverrides(
     const known = problems.all.length;
     const { tree, units } = parseAssignment(source, problems.all);
     if (!tree || problems.all.length > known) return [];
+    lostExponents(source).forEach((one) => problems.add(one));
     const [target, value] = tree;
     const line = problems.attempt(
       target.span,

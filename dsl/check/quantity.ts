@@ -1,4 +1,5 @@
 import { suggest } from "../syntax/diagnostic.ts";
+import { SUPERSCRIPT } from "../syntax/slips.ts";
 import type { UnitFactor } from "../syntax/tree.ts";
 import { type Dimension, isDimensionless, NONE, times } from "./dimension.ts";
 import { fail } from "./problems.ts";
@@ -6,6 +7,9 @@ import { shifted, UNITS } from "./units.ts";
 
 function hintForUnit(text: string): string {
   if (text.startsWith("°")) return "give temperatures in K";
+  if (SUPERSCRIPT.test(text)) {
+    return "a power is written with '^' in brackets, as in [N/mm^2]";
+  }
   return text.length > 1 && suggest(text, UNITS.keys()) ||
     `to multiply, write '* ${text}'`;
 }

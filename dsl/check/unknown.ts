@@ -1,4 +1,5 @@
 import { suggest } from "../syntax/diagnostic.ts";
+import { SUPERSCRIPT } from "../syntax/slips.ts";
 import type { Span } from "../syntax/source.ts";
 import type { Word } from "../syntax/tree.ts";
 import { BUILT_INS } from "./built_in/mod.ts";
@@ -48,7 +49,11 @@ function hintForName(
     return `'${name}' is a function: write ${name}(...)`;
   }
   if (name === "T" && before.endsWith("^")) return "a transpose is written A'";
-  if (/[²³⁴]$/.test(name)) return "a power is written with '^'";
+  if (/[ᵀʼʹ]$/.test(name)) return "a transpose is written A'";
+  if (SUPERSCRIPT.test(name)) return "a power is written with '^'";
+  // Papers have italic and bold letters of their own, such as 𝜇 and 𝐅.
+  const plain = name.normalize("NFKC");
+  if (known.includes(plain)) return `write it in plain letters: ${plain}`;
   if (known.includes(whole)) {
     return `write ${whole}[${[...indices].join(", ")}]`;
   }

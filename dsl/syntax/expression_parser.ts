@@ -20,11 +20,21 @@ const NOT_UNITS = new Set([
 const TYPESET: Readonly<Record<string, string>> = {
   "−": "-",
   "–": "-",
+  "‐": "-",
+  "‑": "-",
   "×": "*",
+  "∙": "*",
+  "∗": "*",
   "·": "*",
   "⋅": "*",
   "≤": "<=",
   "≥": ">=",
+  "⩽": "<=",
+  "⩾": ">=",
+  "≠": "!=",
+  "∕": "/",
+  "⁄": "/",
+  "∶": ":",
 };
 
 type Rule<T> = () => T;
@@ -58,16 +68,14 @@ export class ExpressionParser extends EmbeddedActionsParser {
     return this.ACTION(() => spanning(start, this.spanOf(this.LA(0))));
   }
 
-  /** Reads a name. Spellings that look alike, such as µ and μ, are one name. */
   protected word(index: number, type: TokenType = t.Name): Word {
     const token = this.consume(index, type);
-    const text = token.image.normalize("NFC").replaceAll("\u00b5", "\u03bc");
-    return { text, span: this.spanOf(token) };
+    return { text: t.spelling(token.image), span: this.spanOf(token) };
   }
 
   protected at(keyword: string, ahead: number = 1): boolean {
     const token = this.LA(ahead);
-    return token.tokenType === t.Name && token.image === keyword;
+    return token.tokenType === t.Name && t.spelling(token.image) === keyword;
   }
 
   /** Reads a contextual keyword and what follows it, if it is next. */
@@ -326,14 +334,15 @@ export class ExpressionParser extends EmbeddedActionsParser {
   });
 
   private number(index: number): number {
-    return Number(this.consume(index, t.Numeral).image.replace("−", "-"));
+    const { image } = this.consume(index, t.Numeral);
+    return Number(image.replace(/[−–‐‑]/, "-"));
   }
 
   private readonly quantity: Rule<Expression> = this.part("quantity", () => {
     const start = this.here();
     const value = this.number(0);
     const unit = this.OPTION({
-      GATE: () => !NOT_UNITS.has(this.LA(1).image),
+      GATE: () => !NOT_UNITS.has(t.spelling(this.LA(1).image)),
       DEF: () =>
         this.OR<IOrAlt<UnitFactor[]>[]>([
           { ALT: () => [{ unit: this.word(0), power: 1 }] },

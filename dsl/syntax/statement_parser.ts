@@ -125,8 +125,11 @@ export class StatementParser extends ExpressionParser {
 
   private readonly keywords: Readonly<Record<string, Rule<StatementBody>>> = {
     use: () => {
-      const { text, span } = this.word(0, t.Text);
-      return { kind: "use", path: { text: text.slice(1, -1), span } };
+      const token = this.CONSUME(t.Text);
+      // Bundles record a path in this spelling.
+      const text = token.image.slice(1, -1).normalize("NFC")
+        .replaceAll("\u00b5", "\u03bc");
+      return { kind: "use", path: { text, span: this.spanOf(token) } };
     },
     param: () => this.parameter("param"),
     shape: () => this.parameter("shape"),
@@ -239,7 +242,7 @@ export class StatementParser extends ExpressionParser {
         this.at("at") && this.at("step", 2) && !step ||
         this.at("within") && !within,
       DEF: () => {
-        const isStep = this.CONSUME2(t.Name).image === "at";
+        const isStep = this.word(2).text === "at";
         this.ACTION(() => isStep && this.SKIP_TOKEN());
         const argument = this.SUBRULE2(this.expression);
         if (isStep) step = argument;

@@ -25,7 +25,7 @@ export function tokenize(source: Source, diagnostics: Diagnostic[]): IToken[] {
       severity: "error",
       span,
       hint: slipAt(span),
-      message: found === '"'
+      message: /["“”„]/.test(found)
         ? "this text has no closing quote"
         : `unexpected character ${JSON.stringify(found)} (U+${code})`,
     });
@@ -74,7 +74,7 @@ function goesOn(
 function startsStatement(tokens: readonly IToken[], at: number): boolean {
   const second = tokens[at + 1];
   return tokens[at - 1]?.tokenType === t.LineBreak &&
-    STARTERS.has(tokens[at].image) && second?.tokenType === t.Name &&
+    STARTERS.has(t.spelling(tokens[at].image)) && second?.tokenType === t.Name &&
     !["for", "in", "under", "within", "where"].includes(second.image);
 }
 

@@ -17,7 +17,19 @@ export const End = token("the end of the line", Lexer.NA);
 /** Characters that make no token. No rule accepts them. */
 export const Unreadable = token("unreadable text", Lexer.NA);
 
-const NAME = /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
+// Soft hyphens and characters of no width, which pasted text has inside its words.
+const NAME =
+  /[\p{L}_](?:[\p{L}\p{M}\p{N}_\u00ad\u200b-\u200f\u2060\ufeff]*[\p{L}\p{M}\p{N}_])?/uy;
+const INVISIBLE = /[\u00ad\u200b-\u200f\u2060\ufeff]/g;
+const LIGATURE = /[\ufb00-\ufb06]/g;
+
+/** Spellings that look alike, such as µ and μ, or ﬁ and fi, are one name. */
+export function spelling(name: string): string {
+  if (/^\w*$/.test(name)) return name;
+  return name.replace(INVISIBLE, "")
+    .replace(LIGATURE, (letters) => letters.normalize("NFKC"))
+    .normalize("NFC").replaceAll("\u00b5", "\u03bc");
+}
 
 export const Name = createToken({
   name: "a name",
@@ -51,19 +63,23 @@ export const Semicolon = token("';'", /;/, End);
 // The look-ahead keeps `1..12` from being read as `1.` and `.12`.
 export const Numeral = token(
   "a number",
-  /(\d+(\.(?!\.)\d*)?|\.\d+)([eE][-+−]?\d+)?/,
+  /(\d+(\.(?!\.)\d*)?|\.\d+)([eE][-+−–‐‑]?\d+)?/,
 );
-export const Text = token("text in quotes", /"[^"\n]*"|“[^”\n]*”/);
+// Word processors curl quotes by the custom of their language, and often only one of two.
+export const Text = token(
+  "text in quotes",
+  /"[^"\n]*"|“[^“”\n]*”|["“”„][^"“”„\n]*["“”]/,
+);
 export const Arrow = token("'->'", /->|→/, Continuing);
-export const Comparison = token("a comparison", /[<>=!]=|[<>≤≥]/, Continuing);
+export const Comparison = token("a comparison", /[<>=!]=|[<>≤≥⩽⩾≠]/, Continuing);
 export const Equals = token("'='", /=/, Continuing);
 export const Plus = token("'+'", /\+/, Sign);
-export const Minus = token("'-'", /[-−–]/, Sign);
-export const Times = token("'*'", /[*×·⋅]/, Continuing);
-export const Slash = token("'/'", /\//, Continuing);
-export const Colon = token("':'", /:/, Continuing);
+export const Minus = token("'-'", /[-−–‐‑]/, Sign);
+export const Times = token("'*'", /[*×·⋅∙∗]/, Continuing);
+export const Slash = token("'/'", /[/∕⁄]/, Continuing);
+export const Colon = token("':'", /[:∶]/, Continuing);
 export const Caret = token("'^'", /\^/, Continuing);
-export const Prime = token("a transpose", /['’′]/);
+export const Prime = token("a transpose", /['’′‘´]/);
 export const Comma = token("','", /,/, Continuing);
 export const Dots = token("'..'", /\.\./, Continuing);
 export const Dot = token("'.'", /\./);
@@ -77,7 +93,7 @@ export const RightBrace = token("'}'", /\}/);
 
 const Blank = createToken({
   name: "blank",
-  pattern: /[ \t\r\u00a0\u2000-\u200b\u202f\ufeff]+|#[^\n]*/,
+  pattern: /[ \t\r\f\u00a0\u00ad\u2000-\u200f\u202f\u205f\u2060\u3000\ufeff]+|#[^\n]*/,
   group: Lexer.SKIPPED,
 });
 

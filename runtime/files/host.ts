@@ -12,11 +12,32 @@ import { libraryFile, libraryNameIn, libraryNames } from "./library.ts";
 const MOST_MODEL_BYTES = 16 * 2 ** 20;
 const MOST_DATA_BYTES = 16 * 2 ** 30;
 
+const OCTAVE = /^Octave-1-[LB]|^# Created by Octave .*\r?\n# name: .*\r?\n# type: /;
+
+/** Version 4 has no signature: it starts with a type, two sizes, a flag and a name's length. */
+function isMatlab4(bytes: Uint8Array): boolean {
+  if (bytes.length < 22) return false;
+  const header = new DataView(bytes.buffer, bytes.byteOffset, 20);
+  return [true, false].some((little) => {
+    const [type, complex, name] = [0, 12, 16]
+      .map((at) => header.getUint32(at, little));
+    return type <= 4052 && complex <= 1 && name > 1 && bytes[19 + name] === 0;
+  });
+}
+
 export function readSource(path: string): Source {
-  return {
-    file: path,
-    text: decodeText(readBytes(path, MOST_MODEL_BYTES), path),
-  };
+  const bytes = readBytes(path, MOST_MODEL_BYTES);
+  const other = isMatlab4(bytes)
+    ? "a MATLAB binary .mat file (version 4)"
+    : OCTAVE.test(String.fromCharCode(...bytes.subarray(0, 512))) &&
+      "a .mat file of Octave's variables";
+  if (other) {
+    throw new InputError(
+      `this is ${other}, not a model; Lamina's .mat files are plain text in a language of their own`,
+      path,
+    );
+  }
+  return { file: path, text: decodeText(bytes, path) };
 }
 
 /** Readers are loaded when they are needed: most models need none, and they are slow to load. */
@@ -56,10 +77,20 @@ function identityOf(path: string): string {
   }
 }
 
+/** A name may be stored with other codes than it is typed with: macOS takes accents apart. */
 function beside(from: Source, path: string): string {
-  return isAbsolute(path)
-    ? path
-    : join(dirname(from.file), path.replaceAll("\\", "/"));
+  const files = [path, path.normalize("NFC"), path.normalize("NFD")]
+    .flatMap((one) => [
+      one,
+      one.replaceAll("\u00b5", "\u03bc"),
+      one.replaceAll("\u03bc", "\u00b5"),
+    ])
+    .map((one) =>
+      isAbsolute(one)
+        ? one
+        : join(dirname(from.file), one.replaceAll("\\", "/"))
+    );
+  return files.find((file) => !isAbsent(file)) ?? files[0];
 }
 
 /** A broken link, or a file that may not be read, is there all the same. */

@@ -1,5 +1,6 @@
 import type { Study } from "../../study.ts";
 import { textOf } from "../../syntax/source.ts";
+import { spelling } from "../../syntax/tokens.ts";
 import type { Statement } from "../../syntax/tree.ts";
 import type { Context } from "../context.ts";
 import { fail, Problem } from "../problems.ts";
@@ -12,9 +13,7 @@ export function readsStudy(lines: readonly Statement[], name: string): boolean {
     `(?<![\\p{L}\\p{N}_])${name}\\s*\\.\\s*[\\p{L}_]`,
     "u",
   );
-  return lines.some(({ span }) =>
-    mention.test(textOf(span).normalize("NFC").replaceAll("\u00b5", "\u03bc"))
-  );
+  return lines.some(({ span }) => mention.test(spelling(textOf(span))));
 }
 
 /** Lets `grow.c` mean the field c of the cell study `grow`, as that ends. */

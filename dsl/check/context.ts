@@ -1,15 +1,17 @@
+import { effort, withinEffort } from "../graph/effort.ts";
 import type { Graph } from "../graph/graph.ts";
 import { inOrder, isConstant, type Node } from "../graph/node.ts";
 import { agree, type Sampler, scatter } from "../graph/probe.ts";
 import { evaluate, thaw } from "../graph/rewrite.ts";
+import { MOST } from "../limits.ts";
 import type { Source, Span } from "../syntax/source.ts";
 import {
   type Dimension,
-  type Inference,
+  Inference,
   isDimensionless,
   NONE,
 } from "./dimension.ts";
-import { fail, type Problems } from "./problems.ts";
+import { fail, type Problems, refuse } from "./problems.ts";
 import {
   describe,
   describeShape,
@@ -21,14 +23,12 @@ import {
 } from "./value.ts";
 import type { Sampled } from "../study.ts";
 
-/** Far more than the largest real material needs, and still about a second. */
-const MOST_WORK = 2_000_000;
-
 /** What all the checks of one model have in common. */
 export interface Shared {
   readonly graph: Graph;
   readonly problems: Problems;
-  readonly inference: Inference;
+  /** The terms and the effort so far, also of attempts that were dropped. */
+  readonly spent: { effort: number; metering?: boolean };
   /** The files that use units. The numbers of any other fit every dimension. */
   readonly withUnits: ReadonlySet<Source>;
 }
@@ -37,7 +37,7 @@ export interface Shared {
 export class Context {
   readonly g: Graph;
   readonly problems: Problems;
-  readonly inference: Inference;
+  readonly inference: Inference = new Inference();
   /** The values of the inputs that are known now: parameters and initial states. */
   readonly known = new Map<Node, number>();
   /** Every `min` or `softmin` over wells, with each well's share of it. */
@@ -58,14 +58,37 @@ export class Context {
   constructor(readonly shared: Shared, readonly size: number) {
     this.g = shared.graph;
     this.problems = shared.problems;
-    this.inference = shared.inference;
   }
 
   spend(span: Span, work: number = 1): void {
     this.#work += work;
-    if (this.#work <= MOST_WORK) return;
-    const whole = { ...span, start: 0, end: 0 };
-    fail(whole, `functions and sums expand to more than ${MOST_WORK} terms`);
+    if (this.#work > MOST.terms) {
+      refuse(
+        span,
+        `functions and sums expand to more than ${MOST.terms} terms`,
+      );
+    }
+    if ((this.shared.spent.effort += work) > MOST.effortOfModel) {
+      refuse(
+        span,
+        `the materials and studies together expand to more than ${MOST.effortOfModel} operations`,
+        "divide the studies among several files",
+      );
+    }
+  }
+
+  /** Limits and counts the work on the graph that a check does. */
+  metered<T>(task: () => T): T {
+    const { spent } = this.shared;
+    if (spent.metering) return task();
+    const before = effort();
+    spent.metering = true;
+    try {
+      return withinEffort(MOST.effort, task);
+    } finally {
+      spent.metering = false;
+      spent.effort += effort() - before;
+    }
   }
 
   /** The dimension of something built in, as the file at `span` sees it. */

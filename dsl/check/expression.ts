@@ -1,3 +1,4 @@
+import { exert } from "../graph/effort.ts";
 import { isConstant } from "../graph/node.ts";
 import { suggestOrList } from "../syntax/diagnostic.ts";
 import { type Span, textOf } from "../syntax/source.ts";
@@ -7,7 +8,7 @@ import type { Context } from "./context.ts";
 import { NONE } from "./dimension.ts";
 import { OBSERVERS } from "./observer.ts";
 import { contract, entrywise, operate, transposed } from "./operators.ts";
-import { fail } from "./problems.ts";
+import { fail, Problem } from "./problems.ts";
 import { hasUnits, inSi } from "./quantity.ts";
 import type { Scope } from "./scope.ts";
 import { UNITS } from "./units.ts";
@@ -18,6 +19,7 @@ import {
   itemsOf,
   sameShape,
   scalar,
+  sizeOf,
   type Tensor,
   tensor,
   type Value,
@@ -26,6 +28,7 @@ import {
 
 /** A list of like tensors is a tensor with one more index. */
 export function listOf(c: Context, items: readonly Value[]): Value {
+  for (const item of items) exert("data" in item ? item.data.length : 1);
   if (items.length > 0 && items.every((item) => item.kind === "condition")) {
     return { kind: "condition", data: items.flatMap((item) => item.data) };
   }
@@ -55,6 +58,7 @@ export function expand(
   [loop, ...inner]: readonly Loop[],
 ): { item: Value; value: Value }[] {
   return items(check(c, scope, loop.over), "loop over").flatMap((item) => {
+    exert(1 + inner.length);
     const bound = scope.with([[loop.name.text, item]]);
     if (inner.length > 0) return expand(c, bound, body, inner);
     return { item, value: check(c, bound, body).value };
@@ -65,6 +69,7 @@ function range(c: Context, span: Span, from: Found, to: Found): Value {
   const first = c.integer(from, "the start of a range");
   const count = Math.max(0, c.integer(to, "the end of a range") - first + 1);
   c.spend(span, count);
+  exert(count);
   if (count === 0) return { kind: "list", items: [] };
   const data = Array.from({ length: count }, (_, k) => c.g.constant(first + k));
   return vector(data, c.seenFrom(span, NONE));
@@ -83,8 +88,12 @@ function requirePlainDecade({ left, right }: ExpressionOf<"binary">): void {
   );
 }
 
-function binary(c: Context, scope: Scope, e: ExpressionOf<"binary">): Value {
-  const [left, right] = checkAll(c, scope, [e.left, e.right]);
+function binary(
+  c: Context,
+  e: ExpressionOf<"binary">,
+  left: Found,
+  right: Found,
+): Value {
   if (e.operator === "..") return range(c, e.span, left, right);
   const bareUnit = e.left.kind === "number" && hasUnits(e.left.unit ?? []) &&
     !textOf(e.left.span).startsWith("(");
@@ -105,6 +114,37 @@ function binary(c: Context, scope: Scope, e: ExpressionOf<"binary">): Value {
     return contract(c, e.span, left.value as Tensor, right.value as Tensor, 0);
   }
   return operate(c, e.span, e.operator, left, right);
+}
+
+/** `a + b + c ...` is as deep a tree as it is long, so it is checked in a loop. */
+function chain(c: Context, scope: Scope, last: ExpressionOf<"binary">): Value {
+  const links = [last];
+  let first = last.left;
+  for (; first.kind === "binary"; first = first.left) links.push(first);
+  const side = (e: Expression): Found | undefined =>
+    c.problems.attempt(e.span, () => check(c, scope, e));
+  let next = side(first);
+  for (const e of links.reverse()) {
+    const [left, right] = [next, side(e.right)];
+    if (e === last && left && right) return binary(c, e, left, right);
+    next = left && right &&
+      c.problems.attempt(e.span, () => found(c, e, binary(c, e, left, right)));
+  }
+  throw new Problem();
+}
+
+function itemAt(c: Context, value: Value, index: Found): Value {
+  const at = (count: number): number =>
+    c.integer(index, "this index", 1, count) - 1;
+  if (value.kind !== "tensor" || value.shape.length === 0) {
+    const all = items({ value, span: index.span }, "index into");
+    return all[at(all.length)];
+  }
+  const [count, ...shape] = value.shape;
+  const size = sizeOf(shape);
+  const start = size * at(count);
+  exert(size);
+  return tensor(shape, value.data.slice(start, start + size), value.dimension);
 }
 
 function conditional(c: Context, scope: Scope, e: ExpressionOf<"if">): Value {
@@ -130,7 +170,7 @@ function noteLookalike(
 ): void {
   if (factor?.unit.span.end !== span.end) return;
   const { text } = factor.unit;
-  const named = [...scope.chain()].some(({ values, builtIn }) =>
+  const named = scope.chain().some(({ values, builtIn }) =>
     values.has(text) || builtIn.has(text)
   );
   if (!named) return;
@@ -168,15 +208,12 @@ function valueOf(c: Context, scope: Scope, e: Expression): Value {
       return { ...value, data: value.data.map((entry) => c.g.neg(entry)) };
     }
     case "binary":
-      return binary(c, scope, e);
+      return chain(c, scope, e);
     case "if":
       return conditional(c, scope, e);
     case "index": {
       const [target, ...indices] = checkAll(c, scope, [e.target, ...e.indices]);
-      return indices.reduce((value, index) => {
-        const all = items({ value, span: index.span }, "index into");
-        return all[c.integer(index, "this index", 1, all.length) - 1];
-      }, target.value);
+      return indices.reduce((value, at) => itemAt(c, value, at), target.value);
     }
     case "member": {
       const { value, span } = check(c, scope, e.target);
@@ -198,12 +235,16 @@ function valueOf(c: Context, scope: Scope, e: Expression): Value {
   }
 }
 
-/** Checks the names, shapes and units of an expression, and builds its graph. */
-export function check(c: Context, scope: Scope, e: Expression): Found {
+function found(c: Context, e: Expression, value: Value): Found {
   c.spend(e.span);
-  const value = valueOf(c, scope, e);
   OBSERVERS.get(e.span.source)?.(c, e, value);
   return { value, span: e.span };
+}
+
+/** Checks the names, shapes and units of an expression, and builds its graph. */
+export function check(c: Context, scope: Scope, e: Expression): Found {
+  if (!c.shared.spent.metering) return c.metered(() => check(c, scope, e));
+  return found(c, e, valueOf(c, scope, e));
 }
 
 export function checkAll(

@@ -52,8 +52,13 @@ export class Library {
     const known = this.#scopes.get(module);
     if (known) return known;
     const used = new Scope(this.#constants);
-    for (const other of module.uses) {
-      for (const from of [...this.scopeOf(other).chain()].reverse()) {
+    const whole = { source: module.source, start: 0, end: 0 };
+    this.context.spend(whole, module.statements.length);
+    for (const other of [...new Set(module.uses.toReversed())].reverse()) {
+      for (const from of this.scopeOf(other).chain().reverse()) {
+        const tables = [from.values, from.functions, from.materials];
+        const names = tables.reduce((count, { size }) => count + size, 0);
+        this.context.spend(whole, names);
         from.values.forEach((value, name) => used.values.set(name, value));
         from.functions.forEach((fn, name) => used.functions.set(name, fn));
         from.materials.forEach((m, name) => used.materials.set(name, m));

@@ -5,7 +5,7 @@ import type { GrainImage, Study } from "../study.ts";
 import { CompileError, type Diagnostic } from "../syntax/diagnostic.ts";
 import { parseAssignment } from "../syntax/parse.ts";
 import type { Source, Span } from "../syntax/source.ts";
-import { Inference } from "./dimension.ts";
+import type { Shared } from "./context.ts";
 import type { Host } from "./host.ts";
 import { Library } from "./library.ts";
 import { checkMaterial } from "./material/material.ts";
@@ -14,7 +14,8 @@ import { checkNames } from "./names.ts";
 import { type Override, readOverrides } from "./overrides.ts";
 import { Problems } from "./problems.ts";
 import type { Scope } from "./scope.ts";
-import { forceValues, ofKind, requireDistinct } from "./statements.ts";
+import { forceValues, ofKind } from "./statements.ts";
+import { checkFolderNames } from "./study/folder_names.ts";
 import { instantiate } from "./study/instances.ts";
 import { Settings } from "./study/settings.ts";
 import { checkStudy } from "./study/study.ts";
@@ -60,13 +61,14 @@ class Attempt {
   constructor(
     readonly modules: readonly Module[],
     readonly overrides: readonly Override[],
-    ...alsoWithUnits: Source[]
+    readonly spent: Shared["spent"] = { effort: 0 },
+    alsoWithUnits: readonly Source[] = [],
   ) {
     const checked = [...modules, ...overrides].filter((one) => one.hasUnits);
     this.#shared = {
       graph: new Graph(),
       problems: this.problems,
-      inference: new Inference(),
+      spent,
       withUnits: new Set([
         ...checked.map(({ source }) => source),
         ...alsoWithUnits,
@@ -89,17 +91,20 @@ class Attempt {
     span: Span,
     check: (attempt: Attempt, size: number, space: number) => T,
   ): T | undefined {
+    if (this.problems.closed) return undefined;
     let first: Problems | undefined;
     for (const [size, space] of SETTINGS) {
-      const trial = new Attempt(this.modules, this.overrides);
+      const trial = new Attempt(this.modules, this.overrides, this.spent);
       const result = trial.problems.attempt(
         span,
         () => check(trial, size, space),
       );
       if (trial.problems.failures === 0) return result;
       first ??= trial.problems;
+      if (trial.problems.refused) break;
     }
     first!.all.forEach((diagnostic) => this.problems.add(diagnostic));
+    this.problems.refused ||= first!.refused;
     return undefined;
   }
 }
@@ -118,7 +123,7 @@ function warningsOnly(all: readonly Diagnostic[]): Diagnostic[] {
 function namedMaterial(from: Attempt, text: string, size: number): Material {
   const source = { file: "material", text: `material = ${text}` };
   const checked = from.modules.at(-1)!.hasUnits ? [source] : [];
-  const attempt = new Attempt(from.modules, from.overrides, ...checked);
+  const attempt = new Attempt(from.modules, from.overrides, undefined, checked);
   const { problems } = attempt;
   const e = parseAssignment(source, problems.all).tree?.[1];
   const library = attempt.library(size);
@@ -173,7 +178,7 @@ export async function checkModel(
   const attempt = new Attempt(modules, overrides);
   const { problems, library, scope } = attempt;
   const lines = ofKind(statements, "study");
-  requireDistinct(problems, lines.map(({ name }) => name));
+  checkFolderNames(problems, lines.map(({ name }) => name));
   const needed = lines.reduceRight<typeof lines>((later, line) => {
     const { text } = line.name;
     const wanted = (options.study ?? text) === text ||
@@ -182,6 +187,7 @@ export async function checkModel(
   }, []);
   const earlier = new Map<string, Study | undefined>();
   for (const line of needed) {
+    if (problems.closed) break;
     const study = await checkStudy(line, {
       host,
       library,

@@ -1,11 +1,12 @@
+import { MOST } from "../limits.ts";
 import { parse } from "../syntax/parse.ts";
 import { lostExponents } from "../syntax/slips.ts";
 import { type Source, textOf } from "../syntax/source.ts";
 import type { Setting, Statement, Word } from "../syntax/tree.ts";
 import { blame, type Host } from "./host.ts";
-import { fail, type Problems } from "./problems.ts";
+import { fail, type Problems, refuse } from "./problems.ts";
 import { hasUnits } from "./quantity.ts";
-import { meantToDeclare, misplaced } from "./statements.ts";
+import { meantToDeclare, misplaced, ofKind } from "./statements.ts";
 
 const FORMAT = 1;
 const TOP_LEVEL = ["use", "param", "let", "fn", "material", "study"];
@@ -18,7 +19,7 @@ export interface Module {
   readonly hasUnits: boolean;
   /** The names that misplaced lines were meant to declare. */
   readonly lost: readonly string[];
-  /** Whether a `use` failed, so that names may be missing through no fault of theirs. */
+  /** Whether a `use` failed or a limit was passed, so that names may be missing through no fault of theirs. */
   readonly incomplete: boolean;
 }
 
@@ -36,6 +37,15 @@ function checkFormat(line: Setting, first: boolean): void {
   }
 }
 
+function requireFew(statements: readonly Statement[]): void {
+  const kinds = [["study", "studies"], ["material", "materials"]] as const;
+  for (const [kind, many] of kinds) {
+    const extra = ofKind(statements, kind).at(MOST[many]);
+    if (!extra) continue;
+    refuse(extra.name.span, `a file can have at most ${MOST[many]} ${many}`);
+  }
+}
+
 /** Parses a file and all that it uses. The file itself comes last. */
 export function loadModules(
   root: Source,
@@ -44,6 +54,7 @@ export function loadModules(
 ): Module[] {
   const loaded = new Map<Source, Module>();
   const open = new Set<Source>();
+  let room: number = MOST.tokens;
 
   const use = ({ text, span }: Word): Module => {
     let source: Source;
@@ -56,12 +67,26 @@ export function loadModules(
       const circle = [...open, source].map(({ file }) => file).join(" -> ");
       fail(span, `files use each other in a circle: ${circle}`);
     }
-    return loaded.get(source) ?? load(source);
+    if (loaded.has(source)) return loaded.get(source)!;
+    if (open.size > MOST.useDepth) {
+      refuse(span, `files use each other more than ${MOST.useDepth} deep`);
+    }
+    if (loaded.size + open.size >= MOST.files) {
+      refuse(span, `a model can have at most ${MOST.files} files`);
+    }
+    return load(source);
   };
 
   const load = (source: Source): Module => {
     open.add(source);
-    const { tree: statements = [], units } = parse(source, problems.all);
+    const { tree, units, tokens } = parse(source, problems.all, room);
+    const statements = tree ?? [];
+    room -= tokens;
+    problems.refused ||= !tree;
+    problems.attempt(
+      { source, start: 0, end: 0 },
+      () => requireFew(statements),
+    );
     lostExponents(source).forEach((one) => problems.add(one));
     const uses: (Module | undefined)[] = [];
     const lost: string[] = [];
@@ -85,7 +110,7 @@ export function loadModules(
       uses: uses.filter((one) => one !== undefined),
       hasUnits: hasUnits(units),
       lost,
-      incomplete: uses.some((one) => !one || one.incomplete),
+      incomplete: problems.closed || uses.some((one) => !one || one.incomplete),
     };
     loaded.set(source, module);
     return module;

@@ -1,3 +1,4 @@
+import { exert } from "../graph/effort.ts";
 import * as m from "../graph/matrix.ts";
 import type { Node } from "../graph/node.ts";
 import type { Span } from "../syntax/source.ts";
@@ -174,6 +175,7 @@ export function operate(
     const [a, b] = [left.value, right.value];
     if (op === "and" && a.kind === "condition" && b.kind === "condition") {
       const many = a.data.length + b.data.length > 2;
+      exert(a.data.length + b.data.length);
       if (many) return { kind: "condition", data: [...a.data, ...b.data] };
     }
     const node = c.g.make(op, c.condition(left), c.condition(right));

@@ -1,5 +1,6 @@
-import { GraphTooLarge } from "../graph/graph.ts";
-import type { Diagnostic } from "../syntax/diagnostic.ts";
+import { GraphTooLarge } from "../graph/effort.ts";
+import { MOST } from "../limits.ts";
+import { type Diagnostic, TOO_MANY_ERRORS } from "../syntax/diagnostic.ts";
 import type { Span } from "../syntax/source.ts";
 
 /** Abandons the statement being checked. Without a diagnostic, its cause is already reported. */
@@ -9,8 +10,17 @@ export class Problem extends Error {
   }
 }
 
+const SILENT = new Problem();
+
 export function fail(span: Span, message: string, hint?: string): never {
   throw new Problem({ severity: "error", span, message, hint });
+}
+
+/** Abandons the whole model, which is past a limit: more checks would only meet it again. */
+class PastLimit extends Problem {}
+
+export function refuse(span: Span, message: string, hint?: string): never {
+  throw new PastLimit({ severity: "error", span, message, hint });
 }
 
 /** Collects diagnostics, each once, so that one run reports several. */
@@ -18,14 +28,31 @@ export class Problems {
   readonly all: Diagnostic[] = [];
   /** Counts every failure, also of those that repeat an earlier one. */
   failures = 0;
+  /** Whether a limit has been passed. */
+  refused = false;
+
+  #full = false;
+
+  /** Once it is, every further attempt fails in silence. */
+  get closed(): boolean {
+    return this.refused || this.#full;
+  }
 
   add(diagnostic: Diagnostic): void {
-    if (diagnostic.severity === "error") this.failures++;
+    const { severity, span: at } = diagnostic;
+    if (severity === "error") this.failures++;
+    if (this.closed) return;
     const repeats = this.all.some(({ span, message }) =>
-      span.source === diagnostic.span.source &&
-      span.start === diagnostic.span.start && message === diagnostic.message
+      span.source === at.source && span.start === at.start &&
+      message === diagnostic.message
     );
-    if (!repeats) this.all.push(diagnostic);
+    if (repeats) return;
+    const alike = this.all.filter((one) => one.severity === severity);
+    if (alike.length < MOST.errors) this.all.push(diagnostic);
+    else if (severity === "error") {
+      this.all.push({ severity, span: at, message: TOO_MANY_ERRORS });
+      this.#full = true;
+    }
   }
 
   warn(span: Span, message: string, hint?: string): void {
@@ -37,16 +64,19 @@ export class Problems {
     if (error instanceof Problem) {
       if (error.diagnostic) this.add(error.diagnostic);
       else this.failures++;
+      this.refused ||= error instanceof PastLimit;
     } else if (error instanceof GraphTooLarge || error instanceof RangeError) {
-      const message = "this expression is too large or nested too deeply";
-      // Every level of the expression may overflow the stack in its turn.
-      if (this.all.some((one) => one.message === message)) this.failures++;
-      else this.add({ severity: "error", span, message });
+      const message = error instanceof GraphTooLarge
+        ? "this expands too far: written out in scalars, it takes millions of operations"
+        : "this is nested too deeply, in calls or in values that need each other";
+      this.add({ severity: "error", span, message });
+      this.refused = true;
     } else throw error;
     return undefined;
   }
 
   attempt<T>(span: Span, check: () => T): T | undefined {
+    if (this.closed) return this.record(span, SILENT);
     try {
       return check();
     } catch (error) {

@@ -26,9 +26,11 @@ export class Scope {
 
   constructor(readonly parent?: Scope) {}
 
-  *chain(): Generator<Scope> {
-    yield this;
-    if (this.parent) yield* this.parent.chain();
+  /** This scope, and then those around it. */
+  chain(): Scope[] {
+    const scopes: Scope[] = [this];
+    for (let at = this.parent; at; at = at.parent) scopes.push(at);
+    return scopes;
   }
 
   find<T>(
@@ -44,7 +46,7 @@ export class Scope {
   }
 
   names<T>(table: (scope: Scope) => Map<string, T>): string[] {
-    return [...this.chain()].flatMap((scope) => [...table(scope).keys()]);
+    return this.chain().flatMap((scope) => [...table(scope).keys()]);
   }
 
   /** Whether this very scope declares a value of that name, or tried to. */

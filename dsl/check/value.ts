@@ -1,3 +1,4 @@
+import { exert } from "../graph/effort.ts";
 import { split } from "../graph/matrix.ts";
 import type { Node } from "../graph/node.ts";
 import type { Span } from "../syntax/source.ts";
@@ -74,6 +75,7 @@ export function sameShape(a: readonly number[], b: readonly number[]): boolean {
 }
 
 export function rowsOf({ shape, data }: Tensor): Node[][] {
+  exert(data.length);
   return split(data, shape[0]);
 }
 

@@ -1,9 +1,12 @@
+import { GraphTooLarge, withinEffort } from "../graph/effort.ts";
 import { jacobian } from "../graph/forward.ts";
 import { dependents, type Node, reads } from "../graph/node.ts";
 import { settle } from "../graph/rewrite.ts";
 import { MOMENTS } from "../graph/moments.ts";
+import { MOST } from "../limits.ts";
 import type { Material } from "../material.ts";
 import type { PortableC } from "../portable.ts";
+import { CompileError } from "../syntax/diagnostic.ts";
 import type { ExplicitStep } from "../update/closed_form.ts";
 import { typicalModulus } from "../update/modulus.ts";
 import { withSensitivities } from "../update/sensitivity.ts";
@@ -135,12 +138,31 @@ function emitLaminate(
   };
 }
 
+function tooLarge({ name, span }: Material, cause: string): never {
+  const message = `'${name}' is too large: ${cause}`;
+  throw new CompileError([{ severity: "error", span, message }]);
+}
+
 /** Compiles a material to a kernel. `layout.ts` says how to call it. */
 export function emitKernel(
-  declared: Material,
+  material: Material,
   options: KernelOptions,
 ): KernelProgram {
-  if (declared.relaxation) return emitLaminate(declared, options);
+  const emit = material.relaxation ? emitLaminate : emitPlain;
+  try {
+    const program = withinEffort(
+      MOST.kernelEffort,
+      () => emit(material, options),
+    );
+    if (program.code.length <= MOST.code) return program;
+  } catch (error) {
+    if (!(error instanceof GraphTooLarge)) throw error;
+    tooLarge(material, "its derivatives take millions of operations");
+  }
+  return tooLarge(material, `its code has over ${MOST.code / 2 ** 20} MiB`);
+}
+
+function emitPlain(declared: Material, options: KernelOptions): KernelProgram {
   const { oriented, symmetric, varied, ifLinear = [] } = options;
   const derived = deriveStep(declared, oriented);
   const { material, step } = varied
@@ -148,6 +170,12 @@ export function emitKernel(
     : { material: declared, step: derived };
   const { parameterValues } = material;
   const explicit = "stress" in step;
+  if (!explicit && step.unknownCount > MOST.unknowns) {
+    tooLarge(
+      declared,
+      `a step has ${step.unknownCount} unknowns, and the local solver takes at most ${MOST.unknowns}`,
+    );
+  }
   const linear = explicit && !varied && isLinear(material, step);
   const entries = [...options.entries, ...(linear ? ifLinear : [])];
   const stateRows = stateRowsOf(declared, explicit ? 0 : guessCount(step));

@@ -3,6 +3,7 @@ import { parse } from "../syntax/parse.ts";
 import type { Source } from "../syntax/source.ts";
 import { tokenize } from "../syntax/tokenize.ts";
 import type { Statement } from "../syntax/tree.ts";
+import { walk } from "../syntax/walk.ts";
 import { closes, levelsOf, opens } from "./indent.ts";
 import { type Line, linesOf } from "./lines.ts";
 import { tightTokens } from "./spacing.ts";
@@ -57,11 +58,17 @@ function layOut(source: Source, tree: readonly Statement[]): string {
   }).join("");
 }
 
+/** Flat, since a long sum is a tree too deep for `JSON.stringify`. */
 function meaningOf(tree: readonly Statement[]): string {
-  return JSON.stringify(
-    tree,
-    (key, value) => key === "span" || key === "doc" ? undefined : value,
-  );
+  const parts: unknown[] = [];
+  walk(tree, (part, depth) =>
+    parts.push(
+      depth,
+      Object.entries(part).map(([key, value]) =>
+        key === "doc" || typeof value === "object" ? key : value
+      ),
+    ));
+  return JSON.stringify(parts);
 }
 
 /**

@@ -1,3 +1,4 @@
+import { exert } from "./effort.ts";
 import type { Graph } from "./graph.ts";
 import { inOrder, type Node } from "./node.ts";
 import { isCondition } from "./operations.ts";
@@ -22,6 +23,7 @@ export function directional(
   const order = inOrder(roots, (n) => independent.has(n) || isOpaque(n))
     .filter((n) => !independent.has(n) && !isOpaque(n) && n.op !== "spectrum");
   return (direction) => {
+    exert(order.length + variables.length);
     const rates = new Map(variables.map((node, k) => [node, direction[k]]));
     const rate = (node: Node): Node => rates.get(node) ?? g.zero;
     const moves = (node: Node): boolean => rate(node) !== g.zero;

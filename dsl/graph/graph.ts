@@ -1,3 +1,5 @@
+import { MOST } from "../limits.ts";
+import { exert, GraphTooLarge } from "./effort.ts";
 import { isConstant, isUniformRole, type Node, type Role } from "./node.ts";
 import { apply, type Operation } from "./operations.ts";
 import { simplify } from "./simplify.ts";
@@ -5,10 +7,8 @@ import { simplify } from "./simplify.ts";
 /** A node, or a number that stands for its constant. */
 export type Operand = Node | number;
 
-const MOST_NODES = 3_000_000;
-
-/** The graph has outgrown any real material. */
-export class GraphTooLarge extends Error {}
+/** Making a node takes about as long as this many visits to one. */
+const EFFORT_OF_NODE = 4;
 
 /** Builds nodes, simplified and shared: asking twice gives the same object. */
 export class Graph {
@@ -18,7 +18,8 @@ export class Graph {
 
   #intern(key: string | number, parts: Omit<Node, "id">): Node {
     const id = this.#nodes.size;
-    if (id >= MOST_NODES) throw new GraphTooLarge();
+    if (id >= MOST.nodes) throw new GraphTooLarge();
+    exert(EFFORT_OF_NODE);
     const { op, args, value, role, uniform } = parts;
     const node = { id, op, args, value, role, uniform };
     this.#nodes.set(key, node);
@@ -62,6 +63,7 @@ export class Graph {
   }
 
   make(op: Operation, ...operands: Operand[]): Node {
+    exert(1);
     const args = operands.map((one) =>
       typeof one === "number" ? this.constant(one) : one
     );

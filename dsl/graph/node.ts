@@ -1,3 +1,4 @@
+import { exert } from "./effort.ts";
 import type { Operation } from "./operations.ts";
 
 /** Inputs that are the same for every point of a batch. */
@@ -86,6 +87,7 @@ export function inOrder(
       }
     }
   }
+  exert(order.length);
   return order;
 }
 

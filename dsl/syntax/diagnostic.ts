@@ -1,4 +1,5 @@
 import { distance } from "fastest-levenshtein";
+import { MOST } from "../limits.ts";
 import { positionOf, type Span, textOf } from "./source.ts";
 
 /** Something to tell the user about a place in a model. */
@@ -21,7 +22,11 @@ export class CompileError extends Error {
   }
 }
 
+export const TOO_MANY_ERRORS: string =
+  `there are more than ${MOST.errors} errors, so the rest is not checked`;
+
 const WIDEST_EXCERPT = 160;
+const MOST_CHOICES = 50;
 
 function place(span: Span): string {
   const { line, column } = positionOf(span);
@@ -31,12 +36,15 @@ function place(span: Span): string {
 /** `file:line:column: error: cause`, the source line, a caret and any hint. */
 export function formatDiagnostic(diagnostic: Diagnostic): string {
   const { severity, message, span, hint, via } = diagnostic;
-  const { line, column, lineText } = positionOf(span);
-  const skipped = column > WIDEST_EXCERPT ? column - WIDEST_EXCERPT / 2 : 0;
-  const shown = [...lineText].slice(skipped, skipped + WIDEST_EXCERPT);
-  const indent = shown.slice(0, column - 1 - skipped);
+  const { line, column, before, after } = positionOf(span);
+  // A line may be megabytes long. A character has at most two code units.
+  const reach = 2 * WIDEST_EXCERPT;
+  const indent = [...before.slice(-reach)]
+    .slice(column > WIDEST_EXCERPT ? 1 - WIDEST_EXCERPT / 2 : 0);
+  const shown = [...indent, ...after.slice(0, reach)].slice(0, WIDEST_EXCERPT);
   const room = shown.length - indent.length;
-  const width = Math.max(1, Math.min([...textOf(span)].length, room));
+  const marked = [...textOf(span).slice(0, reach)].length;
+  const width = Math.max(1, Math.min(marked, room));
   const gutter = " ".repeat(String(line).length + 1);
   return [
     `${place(span)}: ${severity}: ${message}`,
@@ -59,6 +67,7 @@ export function suggest(
   let least = Math.max(1, Math.floor(name.length / 3)) + 0.5;
   for (const candidate of candidates) {
     if (candidate === name) continue;
+    if (Math.abs(candidate.length - name.length) > least) continue;
     let cost = distance(name.toLowerCase(), candidate.toLowerCase());
     // Two swapped letters are one slip; a wholly different word is none.
     if (cost === 2 && letters(name) === letters(candidate)) cost = 0.9;
@@ -77,5 +86,7 @@ export function suggestOrList(
 ): string | undefined {
   const all = [...candidates];
   if (all.length === 0) return undefined;
-  return suggest(name, all) ?? `the choices are: ${all.join(", ")}`;
+  const rest = all.length > MOST_CHOICES ? ", ..." : "";
+  return suggest(name, all) ??
+    `the choices are: ${all.slice(0, MOST_CHOICES).join(", ")}${rest}`;
 }

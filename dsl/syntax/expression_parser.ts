@@ -5,6 +5,7 @@ import {
   type IToken,
   type TokenType,
 } from "chevrotain";
+import { MOST } from "../limits.ts";
 import { type Source, type Span, spanning } from "./source.ts";
 import * as t from "./tokens.ts";
 import type { Argument, Expression, Loop, UnitFactor, Word } from "./tree.ts";
@@ -39,11 +40,21 @@ const TYPESET: Readonly<Record<string, string>> = {
 
 type Rule<T> = () => T;
 
+/** Ends the reading of a file that is past a limit. */
+export class Refusal extends Error {
+  constructor(readonly span: Span, message: string) {
+    super(message);
+  }
+}
+
 /** The grammar of expressions, loosest binding first. */
 export class ExpressionParser extends EmbeddedActionsParser {
   source: Source = { file: "", text: "" };
   /** Every unit read so far. */
   units: UnitFactor[] = [];
+  /** The characters that stand twice in the tree, as the b of `a < b < c`. */
+  doubled = 0;
+  #nesting = 0;
 
   constructor(config: IParserConfig) {
     super(t.TOKENS, config);
@@ -54,13 +65,29 @@ export class ExpressionParser extends EmbeddedActionsParser {
     return this.RULE(name, rule);
   }
 
+  /** Reads what may hold its own kind. Every circle of rules passes through here. */
+  protected nested<T>(index: number, rule: Rule<T>): T {
+    if (this.#nesting > MOST.nesting) {
+      throw new Refusal(
+        this.here(),
+        `this is nested too deeply: the limit is ${MOST.nesting} levels`,
+      );
+    }
+    this.#nesting++;
+    try {
+      return this.subrule(index, rule);
+    } finally {
+      this.#nesting--;
+    }
+  }
+
   protected spanOf(token: IToken): Span {
     const start = token.startOffset;
     return { source: this.source, start, end: start + token.image.length };
   }
 
   /** The place of the next token; `since` later extends it over what was read. */
-  protected here(): Span {
+  here(): Span {
     return this.ACTION(() => this.spanOf(this.LA(1)));
   }
 
@@ -70,7 +97,12 @@ export class ExpressionParser extends EmbeddedActionsParser {
 
   protected word(index: number, type: TokenType = t.Name): Word {
     const token = this.consume(index, type);
-    return { text: t.spelling(token.image), span: this.spanOf(token) };
+    const span = this.spanOf(token);
+    if (token.image.length > MOST.nameLength) {
+      const message = `a name can have at most ${MOST.nameLength} characters`;
+      throw new Refusal(span, message);
+    }
+    return { text: t.spelling(token.image), span };
   }
 
   protected at(keyword: string, ahead: number = 1): boolean {
@@ -132,12 +164,18 @@ export class ExpressionParser extends EmbeddedActionsParser {
     return this.OR<IOrAlt<Expression>[]>([{
       ALT: () => {
         this.CONSUME(t.Not);
-        const operand = this.SUBRULE(this.negation);
+        const operand = this.nested(0, this.negation);
         const span = this.since(start);
         return { kind: "unary", operator: "not", operand, span };
       },
     }, { ALT: () => this.SUBRULE(this.comparison) }]);
   });
+
+  #repeat({ span }: Expression, doubledInside: number): void {
+    this.doubled += span.end - span.start + doubledInside;
+    if (this.doubled <= MOST.terms) return;
+    throw new Refusal(span, "chains of comparisons are nested too deeply");
+  }
 
   /** `a < b < c` means `a < b and b < c`. */
   private readonly comparison: Rule<Expression> = this.part(
@@ -145,8 +183,11 @@ export class ExpressionParser extends EmbeddedActionsParser {
     () => {
       let left = this.SUBRULE(this.range);
       let whole: Expression | undefined;
+      let before = 0;
       this.MANY(() => {
         const { image } = this.CONSUME(t.Comparison);
+        this.ACTION(() => whole && this.#repeat(left, this.doubled - before));
+        before = this.doubled;
         const right = this.SUBRULE2(this.range);
         const link = this.binary(image, left, right);
         whole = whole ? this.binary("and", whole, link) : link;
@@ -176,17 +217,17 @@ export class ExpressionParser extends EmbeddedActionsParser {
     return this.OR<IOrAlt<Expression>[]>([{
       ALT: () => {
         const { image } = this.CONSUME(t.Sign);
-        const operand = this.SUBRULE(this.signed);
+        const operand = this.nested(0, this.signed);
         if (image === "+") return operand;
         const span = this.since(start);
         return { kind: "unary", operator: "-", operand, span };
       },
     }, {
       ALT: () => {
-        const base = this.SUBRULE(this.postfix);
+        const base = this.nested(0, this.postfix);
         return this.OPTION(() => {
           this.CONSUME(t.Caret);
-          return this.binary("^", base, this.SUBRULE2(this.signed));
+          return this.binary("^", base, this.nested(2, this.signed));
         }) ?? base;
       },
     }]);
@@ -357,7 +398,7 @@ export class ExpressionParser extends EmbeddedActionsParser {
           },
         ]),
     });
-    this.ACTION(() => this.units.push(...unit ?? []));
+    this.ACTION(() => unit?.forEach((factor) => this.units.push(factor)));
     return { kind: "number", value, unit, span: this.since(start) };
   });
 
@@ -392,7 +433,7 @@ export class ExpressionParser extends EmbeddedActionsParser {
         {
           ALT: () => {
             this.CONSUME(t.LeftParen);
-            const inner = this.SUBRULE(this.unit);
+            const inner = this.nested(0, this.unit);
             this.CONSUME(t.RightParen);
             return inner;
           },
@@ -411,7 +452,7 @@ export class ExpressionParser extends EmbeddedActionsParser {
     const size = this.OR<IOrAlt<number>[]>([{ ALT: () => this.number(0) }, {
       ALT: () => {
         this.CONSUME(t.LeftParen);
-        const above = this.SUBRULE(this.exponent);
+        const above = this.nested(0, this.exponent);
         const below = this.OPTION2(() => {
           this.CONSUME(t.Slash);
           return this.number(1);

@@ -4,13 +4,16 @@ import {
   type IToken,
   tokenLabel,
 } from "chevrotain";
-import type { Diagnostic } from "./diagnostic.ts";
+import { MOST } from "../limits.ts";
+import { type Diagnostic, TOO_MANY_ERRORS } from "./diagnostic.ts";
+import { Refusal } from "./expression_parser.ts";
 import { slipAt } from "./slips.ts";
 import type { Source, Span } from "./source.ts";
 import { StatementParser } from "./statement_parser.ts";
-import { tokenize } from "./tokenize.ts";
+import { pastTokens, tokenize } from "./tokenize.ts";
 import * as t from "./tokens.ts";
 import type { Expression, Statement, UnitFactor } from "./tree.ts";
+import { type TreeNode, walk } from "./walk.ts";
 
 function describe(token: IToken): string {
   if (token.tokenType === EOF) return "the end of the file";
@@ -36,29 +39,58 @@ const messages: IParserErrorMessageProvider = {
 
 let shared: StatementParser | undefined;
 
+/** The parser reads a chain in a loop, but what follows it descends the tree. */
+function requireShallow(tree: unknown): void {
+  walk(tree, (part, depth) => {
+    if (depth <= MOST.chain + MOST.nesting || !("kind" in part)) return;
+    throw new Refusal(
+      (part as TreeNode).span,
+      `this is nested too deeply: more than ${MOST.chain} operators follow each other; use sum(...) or several lines`,
+    );
+  });
+}
+
 function run<T>(
   source: Source,
   diagnostics: Diagnostic[],
   rule: (parser: StatementParser) => T,
+  room: number = MOST.tokens,
 ): Parsed<T> {
+  const refuse = ({ span, message }: Refusal): Parsed<T> => {
+    diagnostics.push({ severity: "error", message, span });
+    return { units: [], tokens: 0 };
+  };
+  const excess = pastTokens(source, room);
+  if (excess) {
+    const message =
+      `a model can have at most ${MOST.tokens} words, numbers and signs; put data in a table`;
+    return refuse(new Refusal(excess, message));
+  }
   const parser = shared ??= new StatementParser(messages);
   const known = diagnostics.length;
   parser.source = source;
   parser.units = [];
+  parser.doubled = 0;
   const tokens = parser.input = tokenize(source, diagnostics);
   const unreadable = diagnostics.slice(known).map(({ span }) => span);
+  if (unreadable.length >= MOST.errors) {
+    return refuse(new Refusal(unreadable.at(-1)!, TOO_MANY_ERRORS));
+  }
   let result: T | undefined;
+  let refusal: Refusal | undefined;
   try {
     result = rule(parser);
+    if (tokens.length > MOST.chain) requireShallow(result);
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    const span = { source, start: 0, end: 0 };
-    const message = "expressions or blocks are nested too deeply";
-    diagnostics.push({ severity: "error", message, span });
-    return { units: [] };
+    // A caller that is deep in its own stack leaves less than the limit needs.
+    if (error instanceof RangeError) {
+      refusal = new Refusal(parser.here(), "this is nested too deeply");
+    } else if (error instanceof Refusal) refusal = error;
+    else throw error;
   }
   const seen = new Set<number>();
-  for (const { token, message } of parser.errors) {
+  for (const { token, message, name } of parser.errors) {
+    if (refusal && name === "NotAllInputParsedException") continue;
     const unclosed = token.tokenType === EOF && unclosedBrace(tokens);
     const span = spanOf(source, unclosed || token);
     const lineStart = source.text.lastIndexOf("\n", span.start - 1);
@@ -72,7 +104,8 @@ function run<T>(
         : { severity: "error", message, span, hint: slipAt(span) },
     );
   }
-  return { tree: result, units: parser.units };
+  if (refusal) return refuse(refusal);
+  return { tree: result, units: parser.units, tokens: tokens.length };
 }
 
 function unclosedBrace(tokens: readonly IToken[]): IToken | undefined {
@@ -93,16 +126,19 @@ function spanOf(source: Source, token: IToken): Span {
 
 /** What was read, and every unit that it mentions. */
 export interface Parsed<T> {
+  /** Absent if the text is past a limit. */
   readonly tree?: T;
+  readonly tokens: number;
   readonly units: readonly UnitFactor[];
 }
 
-/** Parses a file. A line with an error is reported and left as `broken`. */
+/** Parses a file. A line with an error is reported and left as `broken`. `room` is for tokens. */
 export function parse(
   source: Source,
   diagnostics: Diagnostic[],
+  room?: number,
 ): Parsed<Statement[]> {
-  return run(source, diagnostics, (parser) => parser.file());
+  return run(source, diagnostics, (parser) => parser.file(), room);
 }
 
 /** Parses `name = value`, as given to `--set`. */

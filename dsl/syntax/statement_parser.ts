@@ -4,7 +4,9 @@ import {
   type IParserErrorMessageProvider,
   isRecognitionException,
 } from "chevrotain";
-import { ExpressionParser } from "./expression_parser.ts";
+import { MOST } from "../limits.ts";
+import { TOO_MANY_ERRORS } from "./diagnostic.ts";
+import { ExpressionParser, Refusal } from "./expression_parser.ts";
 import type { Span } from "./source.ts";
 import * as t from "./tokens.ts";
 import type {
@@ -70,7 +72,7 @@ export class StatementParser extends ExpressionParser {
   private readonly block: Rule<Statement[]> = this.part("block", () => {
     this.CONSUME(t.LeftBrace);
     this.depth++;
-    const body = this.SUBRULE(this.statements);
+    const body = this.nested(0, this.statements);
     this.depth--;
     this.CONSUME(t.RightBrace);
     return body;
@@ -95,6 +97,9 @@ export class StatementParser extends ExpressionParser {
       } catch (error) {
         if (!isRecognitionException(error as Error)) throw error;
         this.skipStatement();
+        if (this.errors.length > MOST.errors) {
+          throw new Refusal(this.here(), TOO_MANY_ERRORS);
+        }
         // Whatever follows its '}', a block is complete.
         if (body?.kind === "material" || body?.kind === "study") return body;
         return { kind: "broken", name: this.declaring };

@@ -1,3 +1,4 @@
+import { MOST } from "../limits.ts";
 import {
   createTokenInstance,
   type IToken,
@@ -6,7 +7,7 @@ import {
 } from "chevrotain";
 import type { Diagnostic } from "./diagnostic.ts";
 import { slipAt } from "./slips.ts";
-import type { Source } from "./source.ts";
+import type { Source, Span } from "./source.ts";
 import * as t from "./tokens.ts";
 
 const lexer = new Lexer(t.TOKENS, {
@@ -14,10 +15,24 @@ const lexer = new Lexer(t.TOKENS, {
   skipValidations: true,
 });
 
+/** Near enough to a token, or a comment. */
+const PIECE =
+  /#.*|"[^"\n]*"|\d+\.?\d*(?:[eE][-+]?\d+)?|[\p{L}_][\p{L}\p{N}_]*|[\S\n]/gu;
+
+/** Where a file passes `most` tokens. The lexer would first make them all, at 100 bytes each. */
+export function pastTokens(source: Source, most: number): Span | undefined {
+  if (source.text.length <= most) return undefined;
+  let count = 0;
+  for (const { index } of source.text.matchAll(PIECE)) {
+    if (++count > most) return { source, start: index, end: index + 1 };
+  }
+  return undefined;
+}
+
 /** Splits a file into tokens, keeping only the line breaks that end a statement. */
 export function tokenize(source: Source, diagnostics: Diagnostic[]): IToken[] {
   const { tokens, errors } = lexer.tokenize(source.text);
-  for (const { offset, length } of errors) {
+  for (const { offset, length } of errors.slice(0, MOST.errors)) {
     const found = String.fromCodePoint(source.text.codePointAt(offset)!);
     const code = found.codePointAt(0)!.toString(16).padStart(4, "0");
     const span = { source, start: offset, end: offset + length };
@@ -74,7 +89,8 @@ function goesOn(
 function startsStatement(tokens: readonly IToken[], at: number): boolean {
   const second = tokens[at + 1];
   return tokens[at - 1]?.tokenType === t.LineBreak &&
-    STARTERS.has(t.spelling(tokens[at].image)) && second?.tokenType === t.Name &&
+    STARTERS.has(t.spelling(tokens[at].image)) &&
+    second?.tokenType === t.Name &&
     !["for", "in", "under", "within", "where"].includes(second.image);
 }
 

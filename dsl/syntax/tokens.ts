@@ -71,7 +71,11 @@ export const Text = token(
   /"[^"\n]*"|“[^“”\n]*”|["“”„][^"“”„\n]*["“”]/,
 );
 export const Arrow = token("'->'", /->|→/, Continuing);
-export const Comparison = token("a comparison", /[<>=!]=|[<>≤≥⩽⩾≠]/, Continuing);
+export const Comparison = token(
+  "a comparison",
+  /[<>=!]=|[<>≤≥⩽⩾≠]/,
+  Continuing,
+);
 export const Equals = token("'='", /=/, Continuing);
 export const Plus = token("'+'", /\+/, Sign);
 export const Minus = token("'-'", /[-−–‐‑]/, Sign);
@@ -93,7 +97,8 @@ export const RightBrace = token("'}'", /\}/);
 
 const Blank = createToken({
   name: "blank",
-  pattern: /[ \t\r\f\u00a0\u00ad\u2000-\u200f\u202f\u205f\u2060\u3000\ufeff]+|#[^\n]*/,
+  pattern:
+    /[ \t\r\f\u00a0\u00ad\u2000-\u200f\u202f\u205f\u2060\u3000\ufeff]+|#[^\n]*/,
   group: Lexer.SKIPPED,
 });
 

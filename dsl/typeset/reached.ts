@@ -10,13 +10,19 @@ function without(bound: readonly string[], all: Mention[]): Mention[] {
   return all.filter(([name, called]) => called || !bound.includes(name));
 }
 
-function mentionsIn(e: Expression): Mention[] {
-  if (e.kind === "name") return [[e.name, false]];
-  const inner = partsOf(e).flatMap(mentionsIn);
-  if (e.kind === "call") return [[e.callee.text, true], ...inner];
-  return e.kind === "each"
-    ? without(e.loops.map(({ name }) => name.text), inner)
-    : inner;
+function mentionsIn(root: Expression): Mention[] {
+  const mentions: Mention[] = [];
+  const waiting = [root];
+  for (let e; (e = waiting.pop());) {
+    if (e.kind === "name") mentions.push([e.name, false]);
+    if (e.kind === "call") mentions.push([e.callee.text, true]);
+    if (e.kind === "each") {
+      const bound = e.loops.map(({ name }) => name.text);
+      without(bound, partsOf(e).flatMap(mentionsIn))
+        .forEach((mention) => mentions.push(mention));
+    } else partsOf(e).toReversed().forEach((part) => waiting.push(part));
+  }
+  return mentions;
 }
 
 function mentionsOf(line: Statement): Mention[] {
@@ -32,14 +38,20 @@ function mentionsOf(line: Statement): Mention[] {
   ].flatMap((e) => e ? mentionsIn(e) : []);
 }
 
+const INDEXES = new WeakMap<readonly Statement[], Map<string, Statement>>();
+
 function declared(
   lines: readonly Statement[],
-  [name, called]: Mention,
+  mention: Mention,
 ): Statement | undefined {
-  return (called
-    ? ofKind(lines, "fn")
-    : ofKind(lines, "param", "let", "state", "field"))
-    .find((line) => line.name.text === name);
+  if (!INDEXES.has(lines)) {
+    const named = ofKind(lines, "fn", "param", "let", "state", "field")
+      .map((line) =>
+        [[line.name.text, line.kind === "fn"].join(), line] as const
+      );
+    INDEXES.set(lines, new Map(named));
+  }
+  return INDEXES.get(lines)!.get(mention.join());
 }
 
 /** A file's own names hide those that it uses, and a later `use` an earlier one. */
@@ -65,14 +77,17 @@ export function reachedFrom(
   module: Module,
 ): Statement[] {
   const reached = new Set<Statement>();
-  const follow = (mention: Mention, from: Module): void => {
-    const found = lookUp(from, mention);
-    if (!found || reached.has(found[0])) return;
-    reached.add(found[0]);
-    for (const next of mentionsOf(found[0])) follow(next, found[1]);
-  };
-  for (const mention of body.flatMap(mentionsOf)) {
-    if (!declared(body, mention)) follow(mention, module);
+  const waiting = body.flatMap(mentionsOf)
+    .filter((mention) => !declared(body, mention))
+    .map((mention) => ({ mention, from: module })).reverse();
+  for (let next; (next = waiting.pop());) {
+    const found = lookUp(next.from, next.mention);
+    if (!found || reached.has(found[0])) continue;
+    const [line, from] = found;
+    reached.add(line);
+    for (const mention of mentionsOf(line).reverse()) {
+      waiting.push({ mention, from });
+    }
   }
   return [...reached];
 }

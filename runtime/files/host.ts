@@ -12,7 +12,8 @@ import { libraryFile, libraryNameIn, libraryNames } from "./library.ts";
 const MOST_MODEL_BYTES = 16 * 2 ** 20;
 const MOST_DATA_BYTES = 16 * 2 ** 30;
 
-const OCTAVE = /^Octave-1-[LB]|^# Created by Octave .*\r?\n# name: .*\r?\n# type: /;
+const OCTAVE =
+  /^Octave-1-[LB]|^# Created by Octave .*\r?\n# name: .*\r?\n# type: /;
 
 /** Version 4 has no signature: it starts with a type, two sizes, a flag and a name's length. */
 function isMatlab4(bytes: Uint8Array): boolean {

@@ -14,8 +14,9 @@ export function rangeOf({ source, start, end }: Span): lsp.Range {
 }
 
 function reaches(module: Module, source: Source): boolean {
-  return module.source === source ||
-    module.uses.some((used) => reaches(used, source));
+  const reached = new Set([module]);
+  for (const { uses } of reached) uses.forEach((used) => reached.add(used));
+  return reached.values().some((one) => one.source === source);
 }
 
 /** The call, or else the `use` line, through which a file meets a fault in another. */

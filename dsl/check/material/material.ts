@@ -1,5 +1,6 @@
-import { type Node, reads } from "../../graph/node.ts";
+import { inOrder, type Node, reads } from "../../graph/node.ts";
 import { strainInputs, strainTensor } from "../../kinematics.ts";
+import { MOST } from "../../limits.ts";
 import type {
   Evolution,
   Kinematics,
@@ -25,7 +26,7 @@ import { check } from "../expression.ts";
 import type { Library } from "../library.ts";
 import { checkNames } from "../names.ts";
 import { type ParameterLine, resolveParameter } from "../parameters.ts";
-import { fail, Problem } from "../problems.ts";
+import { fail, Problem, refuse } from "../problems.ts";
 import { type Closure, Scope } from "../scope.ts";
 import {
   declareLocals,
@@ -43,6 +44,7 @@ import { Requirements } from "./requirements.ts";
 import { declareState, type State } from "./states.ts";
 import { checkWells, stretchesOf } from "./wells.ts";
 import { gradient } from "../../graph/reverse.ts";
+import { expressionsOf } from "../../update/restate.ts";
 import { fieldsOf } from "./fields.ts";
 
 const LINES = [
@@ -129,7 +131,7 @@ class MaterialChecker {
     );
     // An output can be read by its name, unless something else has that name.
     for (const { name, value } of outputs) {
-      if ([...scope.chain()].some((s) => s.has(name.text))) continue;
+      if (scope.chain().some((s) => s.has(name.text))) continue;
       scope.define(name, c.problems, () => check(c, scope, value).value);
     }
     declareLocals(c, scope, body);
@@ -321,5 +323,14 @@ export function checkMaterial(
   const checker = new MaterialChecker(library, closure, given);
   checker.declareBuiltIns(space);
   checker.declareNames();
-  return checker.finish();
+  checker.c.spend(closure.declaration.name.span, checker.body.length);
+  const material = checker.c.metered(() => checker.finish());
+  const { length } = inOrder(expressionsOf(material));
+  if (length > MOST.operations) {
+    refuse(
+      material.span,
+      `'${material.name}' expands to ${length} operations, and a material can have at most ${MOST.operations}`,
+    );
+  }
+  return material;
 }

@@ -1,5 +1,6 @@
 import { isConstant, type Node, reads } from "../../graph/node.ts";
 import { evaluate } from "../../graph/rewrite.ts";
+import { MOST } from "../../limits.ts";
 import type { StateComponent } from "../../material.ts";
 import { suggestOrList } from "../../syntax/diagnostic.ts";
 import type { Statement } from "../../syntax/tree.ts";
@@ -7,7 +8,7 @@ import { voigtPairs } from "../../voigt.ts";
 import type { Context } from "../context.ts";
 import { check } from "../expression.ts";
 import { endsOf } from "../parameters.ts";
-import { fail } from "../problems.ts";
+import { fail, refuse } from "../problems.ts";
 import type { Scope } from "../scope.ts";
 import {
   sameShape,
@@ -30,7 +31,6 @@ export interface State {
 }
 
 const TYPES = ["scalar", "vector", "tensor", "symmetric", "deviatoric"];
-const MOST_ITEMS = 200;
 
 function unitVectors(count: number): number[][] {
   const places = [...new Array(count).keys()];
@@ -77,13 +77,30 @@ export function layoutOf(
   const shape = new Array<number>(rank).fill(c.size);
   const basis = basisOf(type.text, c.size);
   if (!count) return { shape, basis };
-  const items = c.integer(check(c, scope, count), "a count", 1, MOST_ITEMS);
+  const items = c.integer(check(c, scope, count), "a count", 1, MOST.items);
   return {
     shape: [items, ...shape],
-    basis: unitVectors(items).flatMap((item) =>
-      basis.map((one) => item.flatMap((on) => one.map((weight) => on * weight)))
+    basis: Array.from({ length: items }).flatMap((_, item) =>
+      basis.map((one) => {
+        const weights = new Array<number>(items * one.length).fill(0);
+        weights.splice(item * one.length, one.length, ...one);
+        return weights;
+      })
     ),
   };
+}
+
+/** In a list of states nearly all weights are 0. */
+function weighted(
+  { g }: Context,
+  weights: readonly number[],
+  nodes: readonly Node[],
+): Node {
+  return weights.reduce(
+    (sum, weight, k) =>
+      weight === 0 ? sum : g.add(sum, g.mul(weight, nodes[k])),
+    g.zero,
+  );
 }
 
 /** The entries of a value with these components. */
@@ -93,7 +110,7 @@ export function compose(
   components: readonly Node[],
 ): Node[] {
   return basis[0].map((_, k) =>
-    c.g.dot(basis.map((one) => one[k]), components)
+    weighted(c, basis.map((one) => one[k]), components)
   );
 }
 
@@ -104,7 +121,7 @@ export function decompose(
   value: Tensor,
   { span }: Pick<StateLine, "span">,
 ): Node[] {
-  const components = basis.map((one) => c.g.dot(one, value.data));
+  const components = basis.map((one) => weighted(c, one, value.data));
   const complete = basis.length === sizeOf(value.shape);
   if (!complete && !c.agree(compose(c, basis, components), value.data)) {
     fail(span, `'${line.name.text}' is ${line.type.text}, but this is not`);
@@ -120,6 +137,12 @@ export function declareState(
   all: StateComponent[],
 ): State {
   const { shape, basis } = layoutOf(c, scope, line);
+  if (all.length + basis.length > MOST.states) {
+    refuse(
+      line.name.span,
+      `the states of a material can have at most ${MOST.states} components`,
+    );
+  }
   if (line.conserved && line.kind !== "field") {
     fail(line.span, "only a field can be conserved");
   }

@@ -1,10 +1,11 @@
 import { turned } from "../../graph/matrix.ts";
 import { evaluate } from "../../graph/rewrite.ts";
+import { MOST } from "../../limits.ts";
 import { suggestOrList } from "../../syntax/diagnostic.ts";
 import type { Statement } from "../../syntax/tree.ts";
 import type { Context } from "../context.ts";
 import { check } from "../expression.ts";
-import { fail } from "../problems.ts";
+import { fail, refuse } from "../problems.ts";
 import type { Scope } from "../scope.ts";
 import { requireDistinct } from "../statements.ts";
 import { itemsOf, sameShape, type Value, type Well } from "../value.ts";
@@ -65,7 +66,15 @@ export function checkWells(
   scope: Scope,
   lines: readonly WellLine[],
 ): Value {
-  const groups = c.problems.each(lines, (line) => wellsOf(c, scope, line));
+  let count = 0;
+  const groups = c.problems.each(lines, (line) => {
+    const group = wellsOf(c, scope, line);
+    if ((count += group.length) <= MOST.wells) return group;
+    return refuse(
+      line.name.span,
+      `a material can have at most ${MOST.wells} wells, with their variants`,
+    );
+  });
   requireDistinct(
     c.problems,
     groups.flatMap((group, k) =>

@@ -1,3 +1,4 @@
+import { MOST } from "../../limits.ts";
 import { compileFormula } from "../../emit/formula.ts";
 import type { Material } from "../../material.ts";
 import type { CellStudy, Grains, Painted, Scheme } from "../../study.ts";
@@ -35,7 +36,6 @@ export const CELL_WORDS = [
 ];
 
 const ORDERS = [2, 4, 6, 8, 12];
-const MOST_GRAINS = 10_000_000;
 /** Unless `save` says otherwise, a long run saves its fields about this often. */
 const USUAL_SAVES = 50;
 
@@ -75,7 +75,7 @@ async function readGrains(
   if (!form) return undefined;
   const [first, second] = form.args;
   if (form.name === "voronoi") {
-    const count = c.integer(first!, "the number of grains", 1, MOST_GRAINS);
+    const count = c.integer(first!, "the number of grains", 1, MOST.grains);
     return { kind: "voronoi", count, seed: seedOf(c, second) };
   }
   const { span } = first!;

@@ -1,7 +1,8 @@
+import { MOST } from "../../limits.ts";
 import type { Kinematics, Material, Output } from "../../material.ts";
 import type { Column, Reported } from "../../study.ts";
 import { allPairs, componentName, voigtPairs } from "../../voigt.ts";
-import { fail } from "../problems.ts";
+import { fail, refuse } from "../problems.ts";
 import { sizeOf } from "../value.ts";
 import type { Context } from "../context.ts";
 import type { Span } from "../../syntax/source.ts";
@@ -10,6 +11,10 @@ function indicesOf(entry: number, shape: readonly number[]): number[] {
   return shape.map((extent, k) =>
     Math.floor(entry / sizeOf(shape.slice(k + 1))) % extent
   );
+}
+
+function tooManyColumns(span: Span): never {
+  return refuse(span, `a history can have at most ${MOST.columns} columns`);
 }
 
 export function reportOf(outputs: readonly Output[]): Reported {
@@ -21,6 +26,7 @@ export function reportOf(outputs: readonly Output[]): Reported {
       `'${name}' has another shape in another phase of this study`,
     );
   }
+  if (sizeOf(shape) > MOST.columns) tooManyColumns(outputs[0].span);
   const entries = outputs.every(({ symmetric }) => symmetric)
     ? voigtPairs(shape[0]).map(([i, j]) => i * shape[0] + j)
     : [...new Array(sizeOf(shape)).keys()];
@@ -75,10 +81,11 @@ export function historyColumns(
     materials.flatMap(({ outputs }) => outputs),
     ({ name }) => name,
   );
+  const taken = new Set([...columns, ...last].map(({ name }) => name));
   const reported = [...byName.values()].map((outputs) => {
     const report = reportOf(outputs);
     for (const name of report.columns) {
-      if ([...columns, ...last].some((column) => column.name === name)) {
+      if (taken.has(name)) {
         fail(
           outputs[0].span,
           `the history already has a column '${name}'`,
@@ -86,6 +93,7 @@ export function historyColumns(
         );
       }
       columns.push({ name, unit: report.unit });
+      if (taken.add(name).size > MOST.columns) tooManyColumns(outputs[0].span);
     }
     return report;
   });

@@ -1,5 +1,6 @@
 import { compileFormula } from "../../emit/formula.ts";
 import { reads } from "../../graph/node.ts";
+import { MOST } from "../../limits.ts";
 import type { LoadBlock } from "../../study.ts";
 import type { Setting } from "../../syntax/tree.ts";
 import { ifSymmetric } from "../built_in/tensors.ts";
@@ -27,7 +28,6 @@ import {
 } from "./controls.ts";
 import { onlyClauses, Settings } from "./settings.ts";
 import { readColumns, type ReadTable } from "./tables.ts";
-import { MOST_STEPS } from "./sequence.ts";
 
 const WORDS = ["steps", "duration", "others", "table"];
 
@@ -175,7 +175,7 @@ export function openLoad(
   }
   const steps = s.one(
     "steps",
-    (l) => c.integer(s.value(l, "steps 10"), "'steps'", 1, MOST_STEPS),
+    (l) => c.integer(s.value(l, "steps 10"), "'steps'", 1, MOST.steps),
   ) ?? 1;
   const duration = s.one("duration", (l) => {
     const found = s.value(l, "duration 2 s");

@@ -1,13 +1,16 @@
+import { MOST } from "../../limits.ts";
 import type { LoadBlock } from "../../study.ts";
+import type { Span } from "../../syntax/source.ts";
 import type { Setting } from "../../syntax/tree.ts";
 import { TIME } from "../dimension.ts";
-import { fail } from "../problems.ts";
+import { fail, Problem } from "../problems.ts";
 import { Scope } from "../scope.ts";
 import { misplaced } from "../statements.ts";
 import { scalar } from "../value.ts";
 import { Settings } from "./settings.ts";
 
-export const MOST_STEPS = 10_000_000;
+/** A repeated block costs no more than its place in a list. */
+const BLOCKS_PER_TERM = 16;
 
 /** Reads one `load` line. */
 type BlockReader<B> = (s: Settings, line: Setting) => Promise<B[]> | B[];
@@ -29,6 +32,11 @@ export async function checkLoads<B extends LoadBlock>(
   read: BlockReader<B>,
 ): Promise<B[]> {
   const { c } = s;
+  let steps = 0;
+  const requireRoom = (span: Span, more: number): void => {
+    if (steps + more <= MOST.steps) return;
+    fail(span, `a study can have at most ${MOST.steps} steps`);
+  };
   const repeat = async (line: Setting): Promise<B[]> => {
     if (!line.body || line.args.length !== 1) {
       fail(line.span, "expected: repeat 3 { load { ... } }");
@@ -44,17 +52,23 @@ export async function checkLoads<B extends LoadBlock>(
       new Settings(c, s.scope, line.body),
       read,
     );
-    if (count * Math.max(1, countSteps(once)) > MOST_STEPS) {
-      fail(line.args[0].span, `a study can have at most ${MOST_STEPS} steps`);
-    }
-    return new Array<B[]>(count).fill(once).flat();
+    requireRoom(line.args[0].span, count * Math.max(1, countSteps(once)));
+    c.spend(line.span, count * once.length / BLOCKS_PER_TERM);
+    return Array.from(
+      { length: count * once.length },
+      (_, k) => once[k % once.length],
+    );
   };
   const parts: B[][] = [];
   for (const line of s.all("load", "repeat")) {
     try {
-      parts.push(
-        await (line.word.text === "load" ? read(s, line) : repeat(line)),
-      );
+      if (c.problems.closed) throw new Problem();
+      const blocks =
+        await (line.word.text === "load" ? read(s, line) : repeat(line));
+      const more = countSteps(blocks);
+      requireRoom(line.word.span, more);
+      steps += more;
+      parts.push(blocks);
     } catch (error) {
       c.problems.record(line.span, error);
     }

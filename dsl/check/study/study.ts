@@ -1,4 +1,5 @@
 import { measuredResults } from "../../body_measures.ts";
+import { MOST } from "../../limits.ts";
 import type { Material } from "../../material.ts";
 import type {
   Column,
@@ -328,6 +329,13 @@ export async function checkStudy(
     : setUp.kind === "fit"
     ? setUp.mostIterations
     : countSteps(setUp.loads);
+  if (complete && steps * setUp.columns.length > MOST.historyValues) {
+    fail(
+      name.span,
+      `${steps} steps of ${setUp.columns.length} columns are more than the ${MOST.historyValues} numbers that a history can have`,
+      "take fewer steps, or fewer outputs",
+    );
+  }
   const expectable = {
     columns: setUp.columns,
     results: resultsOf(setUp),

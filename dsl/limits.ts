@@ -4,7 +4,9 @@ export const MOST = {
   tokens: 500_000,
   nameLength: 1000,
   /** Brackets, blocks, signs, powers and `if`s inside each other. */
-  nesting: 150,
+  nesting: 75,
+  /** The conditions of one `if ... else if ...`. */
+  branches: 300,
   /** Operators of one expression in a row. */
   chain: 2000,
   files: 1000,
@@ -20,7 +22,7 @@ export const MOST = {
   /** Terms and work of all materials and studies together. */
   effortOfModel: 20_000_000,
   /** The distinct scalar operations of a material. */
-  operations: 50_000,
+  operations: 100_000,
   /** The items of one list of states. */
   items: 200,
   /** The numbers in all states of a material. */

@@ -2,7 +2,11 @@
 // shared or folded to a constant adds no node, and neither does a walk.
 
 /** A graph, or the work on it, has outgrown any real material. */
-export class GraphTooLarge extends Error {}
+export class GraphTooLarge extends Error {
+  constructor() {
+    super("the model's expressions and their derivatives are too large");
+  }
+}
 
 let [spent, allowed] = [0, Infinity];
 

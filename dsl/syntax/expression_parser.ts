@@ -297,15 +297,31 @@ export class ExpressionParser extends EmbeddedActionsParser {
     ]);
   });
 
+  /** A chain of `else if` is read in a loop, and so is no nesting. */
   private readonly conditional: Rule<Expression> = this.part("if", () => {
-    const start = this.here();
-    this.CONSUME(t.If);
-    const test = this.SUBRULE(this.expression);
-    this.CONSUME(t.Then);
-    const yes = this.SUBRULE2(this.expression);
-    this.CONSUME(t.Else);
-    const no = this.SUBRULE3(this.expression);
-    return { kind: "if", test, yes, no, span: this.since(start) };
+    const branches: { start: Span; test: Expression; yes: Expression }[] = [];
+    this.AT_LEAST_ONE(() => {
+      const start = this.here();
+      this.CONSUME(t.If);
+      const test = this.SUBRULE(this.expression);
+      this.CONSUME(t.Then);
+      const yes = this.SUBRULE2(this.expression);
+      this.CONSUME(t.Else);
+      if (branches.push({ start, test, yes }) <= MOST.branches) return;
+      const message =
+        `a chain of 'else if' can have at most ${MOST.branches} conditions`;
+      throw new Refusal(start, message);
+    });
+    return branches.reduceRight<Expression>(
+      (no, { start, test, yes }) => ({
+        kind: "if",
+        test,
+        yes,
+        no,
+        span: this.since(start),
+      }),
+      this.SUBRULE3(this.expression),
+    );
   });
 
   private readonly nameOrCall: Rule<Expression> = this.part("call", () => {

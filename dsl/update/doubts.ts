@@ -1,9 +1,11 @@
+import { GraphTooLarge, withinEffort } from "../graph/effort.ts";
 import { split } from "../graph/matrix.ts";
 import { inOrder, type Node } from "../graph/node.ts";
 import { scatter } from "../graph/probe.ts";
 import { gradient } from "../graph/reverse.ts";
 import { evaluate } from "../graph/rewrite.ts";
 import { previousOf, strainPairs } from "../kinematics.ts";
+import { MOST } from "../limits.ts";
 import type { Material } from "../material.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { componentName } from "../voigt.ts";
@@ -205,17 +207,28 @@ function dissipationFaults(material: Material): string[] {
   return [...faults.values()];
 }
 
+function findingsOf(material: Material): (string | undefined)[] {
+  try {
+    return withinEffort(MOST.kernelEffort, () => {
+      const modulus = typicalModulus(material);
+      return [
+        frameDependence(material, modulus),
+        stressAtRest(material, modulus),
+        ...dissipationFaults(material),
+      ];
+    });
+  } catch (error) {
+    if (!(error instanceof GraphTooLarge)) throw error;
+    return ["the physics is not checked: the material is too large to sample"];
+  }
+}
+
 /** Warnings of physics that is probably not what was meant, each with a witness. */
 export function doubtsAbout(materials: readonly Material[]): Diagnostic[] {
   const seen = new Set<string>();
   return materials.map(atOnePoint).flatMap((material) => {
     const { name, span } = material;
-    const modulus = typicalModulus(material);
-    return [
-      frameDependence(material, modulus),
-      stressAtRest(material, modulus),
-      ...dissipationFaults(material),
-    ]
+    return findingsOf(material)
       .flatMap((finding): Diagnostic[] => {
         const kind = `${span.source.file} ${name} ${finding?.split(":")[0]}`;
         if (!finding || seen.has(kind)) return [];

@@ -42,6 +42,8 @@ export class Context {
   readonly known = new Map<Node, number>();
   /** Every `min` or `softmin` over wells, with each well's share of it. */
   readonly mixtures: { result: Node; shares: Map<string, Node> }[] = [];
+  /** Where a `softmin` has a kT of 0. That is no error in a branch that is never taken. */
+  readonly cold: Span[] = [];
   /** The expressions inside `frozen(...)`, by the index of the input that replaces them. */
   readonly frozen: Node[] = [];
   /** For the state inputs that belong to a field: whether it is conserved. */

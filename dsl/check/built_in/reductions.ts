@@ -67,6 +67,7 @@ export const REDUCTIONS: BuiltIns = {
   softmin: builtIn("kT terms ...", (call, temperature, ...args) => {
     const { c, c: { g } } = call;
     const { data: [kT], dimension } = c.shaped(temperature, [], "kT");
+    if (c.valuesOf([kT])?.[0] === 0) c.cold.push(temperature.span);
     const lowest = extremum(call, "min", args);
     if (lowest.shape.length > 0) {
       fail(call.span, `softmin takes scalars, not ${describe(lowest)}`);

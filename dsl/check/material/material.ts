@@ -43,6 +43,7 @@ import { outputOf, wellShares } from "./outputs.ts";
 import { Requirements } from "./requirements.ts";
 import { declareState, type State } from "./states.ts";
 import { checkWells, stretchesOf } from "./wells.ts";
+import { evaluate } from "../../graph/rewrite.ts";
 import { gradient } from "../../graph/reverse.ts";
 import { expressionsOf } from "../../update/restate.ts";
 import { fieldsOf } from "./fields.ts";
@@ -261,6 +262,17 @@ class MaterialChecker {
     }
     if (ofKind(body, "energy").length === 0) {
       fail(name.span, `'${name.text}' has no 'energy' line`);
+    }
+    const atRest = (input: Node): number => c.sample(input, 0, 0);
+    if (
+      c.cold.length > 0 &&
+      evaluate([stored, dissipation], atRest).some(Number.isNaN)
+    ) {
+      fail(
+        c.cold[0],
+        "kT must be positive, but this is 0",
+        "for kT = 0 write min(...)",
+      );
     }
     const plain = (nodes: readonly Node[]): Node[] => atUnitPace(c, nodes);
     const [energy] = plain([

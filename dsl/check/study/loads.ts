@@ -197,6 +197,24 @@ export function readOthers(s: Settings): "free" | "fixed" | undefined {
   );
 }
 
+/** Reports what is wrong with a load whatever its material is, for when that has errors. */
+export function checkLoadAlone(outer: Settings, line: Setting): LoadBlock[] {
+  const { s } = openLoad(outer, line, WORDS);
+  const { size } = s.c;
+  readOthers(s);
+  s.c.problems.each(
+    s.lines.filter(({ word }) => !WORDS.includes(word.text)),
+    (l) =>
+      readGiven(s, l, {
+        kinematics: /^[FP]/.test(l.word.text) ? "finite" : "small",
+        size,
+        space: 2,
+        fieldScale: 1,
+      }),
+  );
+  return [];
+}
+
 /** A load of a point or a cell: one block, or one for each row of its table. */
 export async function checkLoad(
   outer: Settings,

@@ -31,7 +31,7 @@ import { checkExpectation } from "./expectations.ts";
 
 import { checkFit, FIT_WORDS } from "./fit.ts";
 import { fitResults } from "../../fit.ts";
-import { checkLoad } from "./loads.ts";
+import { checkLoad, checkLoadAlone } from "./loads.ts";
 import { checkLoads, countSteps, withTime } from "./sequence.ts";
 import { BODY_WORDS, checkBody } from "./body/body.ts";
 import {
@@ -234,17 +234,23 @@ async function checkUniform(
   around: Surroundings,
 ): Promise<SetUp<UniformStudy>> {
   const { size } = s.c;
-  const own = type.text === "point"
-    ? {
-      kind: "point" as const,
-      ...await checkPoint(library, s, span, around.host),
-    }
-    : type.text === "envelope"
-    ? {
-      kind: "envelope" as const,
-      ...await checkEnvelope(library, s, span, around.host),
-    }
-    : { kind: "cell" as const, ...await checkCell(library, s, span, around) };
+  const specimen = async () =>
+    type.text === "point"
+      ? {
+        kind: "point" as const,
+        ...await checkPoint(library, s, span, around.host),
+      }
+      : type.text === "envelope"
+      ? {
+        kind: "envelope" as const,
+        ...await checkEnvelope(library, s, span, around.host),
+      }
+      : { kind: "cell" as const, ...await checkCell(library, s, span, around) };
+  const own = await specimen().catch(async (error) => {
+    s.c.problems.record(span, error);
+    await checkLoads(withTime(s), checkLoadAlone);
+    throw new Problem();
+  });
   const { materials } = own;
   const kinematics = commonKinematics(materials, span);
   const space = own.kind === "cell" ? own.cells.length : size;

@@ -177,3 +177,26 @@ Deno.test("the shares of wells are Boltzmann's under softmin, and all or nothing
   );
   deepEqual(await shares(`min(${terms})`), [0, 1, 0, 0]);
 });
+
+Deno.test("softmin refuses a kT of 0, unless its branch is never taken", async () => {
+  const text = (energy) => material(`param kT = 0\nenergy ${energy}`);
+  const soft = "softmin(kT, tr(eps), 1)";
+  await assertErrors(text(soft), [["kT", /must be positive.*min/]]);
+  await checked(text(`if kT > 0 then ${soft} else min(tr(eps), 1)`));
+});
+
+Deno.test("a material's error does not hide those of its study's loads", () =>
+  assertErrors(
+    `${material("energy mu * eps : eps")}
+    study s: point {
+      material M
+      load { F_11 -> 2; others free }
+      repeat 2 { load { steps 0; eps_14 -> 1; sig_11 = peak * t } }
+    }`,
+    [
+      ["mu", /unknown name/],
+      ["0", /'steps' must be/],
+      ["eps_14", /indices run from 1 to 3/],
+      ["peak", /unknown name/],
+    ],
+  ));

@@ -13,6 +13,7 @@ import { startUp } from "./bench/start_up.ts";
 import { cahnHilliard } from "./bench/cahn_hilliard.ts";
 import { cube } from "./bench/bodies.ts";
 import { laminate } from "./bench/laminates.ts";
+import { growth } from "./bench/growth.ts";
 import { lattice } from "./bench/lattice.ts";
 
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
@@ -29,6 +30,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   cube,
   lattice,
   laminate,
+  growth,
 };
 
 await new Command("bench")

@@ -9,6 +9,8 @@ export const MOST = {
   branches: 300,
   /** Operators of one expression in a row. */
   chain: 2000,
+  /** Of one call. */
+  arguments: 10_000,
   files: 1000,
   useDepth: 100,
   /** Of one file, each. */
@@ -18,9 +20,9 @@ export const MOST = {
   /** What one material or study expands to. */
   terms: 2_000_000,
   /** The work on the graph to check one material or expression: see `graph/effort.ts`. */
-  effort: 3_000_000,
+  effort: 10_000_000,
   /** Terms and work of all materials and studies together. */
-  effortOfModel: 20_000_000,
+  effortOfModel: 40_000_000,
   /** The distinct scalar operations of a material. */
   operations: 100_000,
   /** The items of one list of states. */

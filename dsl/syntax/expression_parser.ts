@@ -339,6 +339,10 @@ export class ExpressionParser extends EmbeddedActionsParser {
     this.MANY(() => {
       this.CONSUME(t.Comma);
       this.OPTION(() => args.push(this.SUBRULE2(this.argument)));
+      if (args.length <= MOST.arguments) return;
+      const message =
+        `a call can have at most ${MOST.arguments} arguments; give a list`;
+      throw new Refusal(this.here(), message);
     });
     return args;
   });

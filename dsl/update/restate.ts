@@ -1,6 +1,19 @@
 import type { Node } from "../graph/node.ts";
 import { substitute } from "../graph/rewrite.ts";
-import type { Material } from "../material.ts";
+import type { Material, Output } from "../material.ts";
+
+/** In one pass, since outputs share most of their nodes: every well's share reads all wells. */
+export function restateOutputs(
+  outputs: readonly Output[],
+  change: (nodes: readonly Node[]) => Node[],
+): Output[] {
+  const changed = change(outputs.flatMap(({ data }) => data));
+  let next = 0;
+  return outputs.map((output) => ({
+    ...output,
+    data: changed.slice(next, next += output.data.length),
+  }));
+}
 
 /** A material with `change` applied to all its expressions. */
 export function restate(
@@ -23,18 +36,17 @@ export function restate(
         ? { ...e, rates: change(e.rates) }
         : { ...e, generator: e.generator.map(change) }
     ),
-    outputs: material.outputs.map((output) => ({
-      ...output,
-      data: change(output.data),
-    })),
+    outputs: restateOutputs(material.outputs, change),
   };
 }
 
 /** Every expression of a material. */
 export function expressionsOf(material: Material): Node[] {
-  const all = material.states.map(({ initial }) => initial);
-  restate(material, (nodes) => (all.push(...nodes), [...nodes]));
-  return all;
+  const all: (readonly Node[])[] = [
+    material.states.map(({ initial }) => initial),
+  ];
+  restate(material, (nodes) => (all.push(nodes), [...nodes]));
+  return all.flat();
 }
 
 /** At a single point nothing has a gradient, and what is conserved stays as it is. */

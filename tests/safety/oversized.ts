@@ -34,6 +34,7 @@ export const OVERSIZED = {
   units: [() => `let a = 1 [${nest("(", "m", ")")}]`, /75 levels/],
   blocks: [() => study(nest("repeat 1 {", LOAD, "}")), /75 levels/],
   "a sum": [() => `let a = ${nest("1 + ", "1", "")}`, /2000 operators/],
+  arguments: [() => `let a = sum(${"1,".repeat(2e5)})`, /10000 arguments/],
   transposes: [() => `let a = ${nest("", "I", "'")}`, /2000 operators/],
   comparisons: [() => `fn f(x) = ${nest("(0 < ", "x", " < 1)", 60)}`, DEEP],
   "values that need later ones": [
@@ -158,6 +159,15 @@ export const LARGE = {
   indices: [
     study(LOAD, "let w = 1..10000\noutput v = sum(w[k] for k in 1..10000)"),
     50005000,
+  ],
+  wells: [
+    study(
+      LOAD,
+      `${
+        some(1000, (k) => `well W${k}: c = ${k + 7}`)
+      }\noutput v = min(w.c * (1 + t) for w in wells)`,
+    ),
+    14,
   ],
   exponent: [study(LOAD, "output v = t^1e9 + (2 - t)^-1e300"), 2],
   blocks: [study(nest("repeat 1 {", LOAD, "}", 73), "output v = t"), 1],

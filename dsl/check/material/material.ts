@@ -45,7 +45,7 @@ import { declareState, type State } from "./states.ts";
 import { checkWells, stretchesOf } from "./wells.ts";
 import { evaluate } from "../../graph/rewrite.ts";
 import { gradient } from "../../graph/reverse.ts";
-import { expressionsOf } from "../../update/restate.ts";
+import { expressionsOf, restateOutputs } from "../../update/restate.ts";
 import { fieldsOf } from "./fields.ts";
 
 const LINES = [
@@ -307,7 +307,7 @@ class MaterialChecker {
           ? { ...e, rates: plain(e.rates) }
           : { ...e, generator: e.generator.map(plain) }
       ),
-      outputs: [
+      outputs: restateOutputs([
         ...this.states.map(({ line, value }) =>
           outputOf(c, line.name, value, {
             symmetric: line.type.text !== "tensor",
@@ -316,7 +316,7 @@ class MaterialChecker {
         ),
         ...wellShares(c, stored, name.span),
         ...outputs,
-      ],
+      ], plain),
       wells: ofKind(body, "well").length > 0
         ? stretchesOf(c, scope.value("wells")!(name.span))
         : [],

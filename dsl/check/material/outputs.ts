@@ -6,7 +6,6 @@ import { ifSymmetric } from "../built_in/tensors.ts";
 import type { Context } from "../context.ts";
 import { NONE, unitOf } from "../dimension.ts";
 import { rowsOf, scalar, type Tensor } from "../value.ts";
-import { atUnitPace } from "./loss.ts";
 
 /** `type` is that of a state, which says what the shape alone cannot. */
 export function outputOf(
@@ -23,7 +22,7 @@ export function outputOf(
     span,
     shape,
     unit: unitOf(c.inference.resolve(value.dimension)),
-    data: atUnitPace(c, value.data),
+    data: value.data,
     turns,
     symmetric: turns && shape.length === 2 &&
       (type?.symmetric ?? ifSymmetric(c, rowsOf(value)) !== undefined),

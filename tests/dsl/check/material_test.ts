@@ -1,6 +1,6 @@
 import { deepEqual, equal } from "node:assert/strict";
 import { assertClose, lawOf } from "../../support/models.ts";
-import { assertEachFails, checked, material } from "./helpers.ts";
+import { assertEachFails, assertErrors, checked, material } from "./helpers.ts";
 
 const materialOf = async (body, size = 3) =>
   (await checked(material(body))).material("M", size);

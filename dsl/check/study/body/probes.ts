@@ -14,6 +14,7 @@ import {
   times,
   unitOf,
 } from "../../dimension.ts";
+import { atUnitPace } from "../../material/loss.ts";
 import { outputOf } from "../../material/outputs.ts";
 import { fail } from "../../problems.ts";
 import type { Binding } from "../../scope.ts";
@@ -201,7 +202,10 @@ export function readProbe(
     ? integrated(stage, value.dimension, surface)
     : value.dimension;
   const { entries, columns } = reportOf([
-    outputOf(c, { text: target.name, span: target.span }, value),
+    outputOf(c, { text: target.name, span: target.span }, {
+      ...value,
+      data: atUnitPace(c, value.data),
+    }),
   ]);
   return {
     probe: {

@@ -14,7 +14,6 @@ import {
   times,
   unitOf,
 } from "../../dimension.ts";
-import { atUnitPace } from "../../material/loss.ts";
 import { outputOf } from "../../material/outputs.ts";
 import { fail } from "../../problems.ts";
 import type { Binding } from "../../scope.ts";
@@ -202,10 +201,7 @@ export function readProbe(
     ? integrated(stage, value.dimension, surface)
     : value.dimension;
   const { entries, columns } = reportOf([
-    outputOf(c, { text: target.name, span: target.span }, {
-      ...value,
-      data: atUnitPace(c, value.data),
-    }),
+    outputOf(c, { text: target.name, span: target.span }, value),
   ]);
   return {
     probe: {

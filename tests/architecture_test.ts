@@ -9,6 +9,7 @@ import { inProject } from "./support/models.ts";
  * `runtime/`, from anywhere there, since they leave nothing in the program.
  */
 const LAYERS = [
+  ["dsl/limits.ts"],
   ["dsl/syntax", "dsl/portable.ts"],
   ["dsl/graph"],
   ["dsl/*"],

@@ -140,7 +140,7 @@ Deno.test("study names that are no folders of their own on some systems are warn
 
 Deno.test("neither a task nor the launcher asks for the network", () => {
   const launcher = Deno.readTextFileSync(inProject("bin/lamina.mjs"));
-  const tasks = Object.entries(project.tasks).filter(([n]) => n !== "test");
+  const tasks = Object.entries(project.tasks);
   for (const [name, text] of [...tasks, ["launcher", launcher]]) {
     doesNotMatch(
       text,

@@ -73,11 +73,15 @@ async function interrupt(lamina, folder, env) {
   for (let k = 0; k < 1200 && !existsSync(folder.at("pid")); k++) {
     await new Promise((resolve) => setTimeout(resolve, 50));
   }
-  const process = `/proc/${folder.read("pid").trim()}`;
-  const args = Deno.readTextFileSync(`${process}/cmdline`).split("\0");
+  // Deno lets only a process with every permission read /proc.
+  const commandLine = () =>
+    new Deno.Command("cat", {
+      args: [`/proc/${folder.read("pid").trim()}/cmdline`],
+    }).outputSync();
+  const args = new TextDecoder().decode(commandLine().stdout).split("\0");
   child.kill("SIGTERM");
   const { code } = await child.status;
-  return { args, code, survives: existsSync(process) };
+  return { args, code, survives: commandLine().success };
 }
 
 Deno.test(

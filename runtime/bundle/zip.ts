@@ -2,20 +2,21 @@
 // its end, however far past its stated size, and reads the directory for each one.
 
 import { Buffer } from "node:buffer";
-import { inflateRawSync } from "node:zlib";
+import { crc32, inflateRawSync } from "node:zlib";
+import { decodeUnmarked } from "../formats/text.ts";
 
 export interface ZipEntry {
   readonly name: string;
   /** Once unpacked, as the directory claims. */
   readonly size: number;
-  /** Throws unless the data have exactly that size. */
+  /** Throws unless the data have exactly that size, and their checksum. */
   unpack(): Uint8Array;
 }
 
 const [END, END_64, LOCATOR_64] = [0x06054b50, 0x06064b50, 0x07064b50];
 const [CENTRAL, LOCAL] = [0x02014b50, 0x04034b50];
 const [STORED, DEFLATED] = [0, 8];
-const [ENCRYPTED, UTF8_NAME] = [1, 1 << 11];
+const ENCRYPTED = 1;
 const MOST_DEFLATE_RATIO = 1032;
 /** A field of this value has its real one in the ZIP64 record. */
 const SEE_64 = 0xffffffff;
@@ -67,11 +68,9 @@ export function* zipEntries(bytes: Uint8Array): Generator<ZipEntry> {
     ]
       .map((field) => zip.readUInt16LE(at + field));
     const extra = at + 46 + nameLength;
-    const name = zip.toString(
-      flags & UTF8_NAME ? "utf8" : "latin1",
-      at + 46,
-      extra,
-    );
+    // Many tools write UTF-8 without the flag that says so.
+    const name = decodeUnmarked(zip.subarray(at + 46, extra));
+    const checksum = zip.readUInt32LE(at + 16);
     const [size, packedSize, local] = widened(
       [24, 20, 42].map((field) => zip.readUInt32LE(at + field)),
       zip.subarray(extra, extra + extraLength),
@@ -90,7 +89,7 @@ export function* zipEntries(bytes: Uint8Array): Generator<ZipEntry> {
         const data = method === STORED
           ? packed
           : inflateRawSync(packed, { maxOutputLength: Math.max(size, 1) });
-        expect(data.length === size);
+        expect(data.length === size && crc32(data) === checksum);
         return new Uint8Array(data.buffer, data.byteOffset, size);
       },
     };

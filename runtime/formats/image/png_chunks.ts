@@ -2,6 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
+import { excerpt } from "../excerpt.ts";
 import { EXPORT_AGAIN, type Fail } from "../fail.ts";
 
 export interface Chunk {
@@ -12,6 +13,8 @@ export interface Chunk {
 const SIGNATURE = Buffer.from("\x89PNG\r\n\x1a\n", "latin1");
 /** The length, the type and the checksum. */
 const FRAME_BYTES = 12;
+/** A capital first letter says that the picture cannot be read without the chunk. */
+const UNKNOWN_CRITICAL = /^(?!IHDR|PLTE|IDAT)[A-Z]/;
 
 /** Every chunk before IEND. */
 export function splitChunks(bytes: Uint8Array, fail: Fail): Chunk[] {
@@ -28,6 +31,13 @@ export function splitChunks(bytes: Uint8Array, fail: Fail): Chunk[] {
     }
     const type = file.toString("latin1", at + 4, at + 8);
     if (type === "IEND") return chunks;
+    if (UNKNOWN_CRITICAL.test(type)) {
+      fail(
+        `the picture depends on the unknown chunk ${
+          excerpt(type)
+        }; save it as standard PNG`,
+      );
+    }
     chunks.push({ type, data: file.subarray(at + 8, end) });
     at = end + 4;
   }

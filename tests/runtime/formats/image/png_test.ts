@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { crc32 } from "node:zlib";
+import { crc32, deflateSync } from "node:zlib";
 import { encode } from "fast-png";
 import { readImage } from "../../../../runtime/formats/image.ts";
 import { assertRefused, fixture } from "../helpers.ts";
+import { png } from "../samples.ts";
 
 const read = (bytes: Uint8Array) => readImage(bytes, "input");
 
@@ -76,4 +77,25 @@ Deno.test("a picture with any byte changed or missing is refused", () => {
       /damaged|cut short/,
     );
   }
+});
+
+Deno.test("an unknown chunk is skipped unless it is critical", () => {
+  const withChunk = (type: string) => {
+    const chunk = Buffer.from(`\0\0\0\0${type}\0\0\0\0`);
+    chunk.writeUInt32BE(crc32(type), 8);
+    const bytes = fixture("grey8.png");
+    return read(
+      Buffer.concat([bytes.subarray(0, 33), chunk, bytes.subarray(33)]),
+    );
+  };
+  assert.deepEqual(withChunk("abCd"), pattern(256));
+  assertRefused(() => withChunk("AbCd"), /unknown chunk "AbCd"/);
+});
+
+Deno.test("unused bytes after a picture's compressed data are ignored", () => {
+  const data = Buffer.concat([
+    deflateSync(Uint8Array.of(0, 7)),
+    Buffer.alloc(9),
+  ]);
+  assert.deepEqual(read(png(1, 8, data)).ids, Int32Array.of(7));
 });

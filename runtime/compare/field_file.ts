@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { dirname, join } from "node:path";
 import { decodeText } from "../formats/text.ts";
 import { failAt } from "../formats/fail.ts";
+import { checkVersion } from "../formats/image/vtk_version.ts";
 import { parseXml, type XmlElement } from "../formats/image/xml.ts";
 import { readBytes } from "../files/disk.ts";
 
@@ -39,6 +40,13 @@ function refuser(path: string): () => never {
     );
 }
 
+function rootOf(xml: string, path: string): XmlElement {
+  const root = parseXml(xml, path).find(({ tag }) => tag === "VTKFile") ??
+    refuser(path)();
+  checkVersion("XML", root.attributes.version, failAt(path));
+  return root;
+}
+
 /** The first and the last point along each axis. */
 function extentOf(text: string | undefined, refuse: () => never): number[] {
   if (!/^\d{1,9}( \d{1,9}){5}$/.test(text ?? "")) refuse();
@@ -69,8 +77,7 @@ function countsOf(
 /** Joins the pieces of an image, which follow one another along its last axis. */
 function readPieces(path: string): FieldFile {
   const refuse = refuser(path);
-  const [image] = parseXml(decodeText(readBytes(path), path), path)
-    .find(({ tag }) => tag === "VTKFile")?.children ?? refuse();
+  const [image] = rootOf(decodeText(readBytes(path), path), path).children;
   const whole = extentOf(image?.attributes.WholeExtent, refuse);
   const cells = cellsOf(whole);
   const [from, to] = [2 * cells.length - 2, 2 * cells.length - 1];
@@ -131,8 +138,7 @@ function readOnePiece(path: string): FieldFile & { extent?: number[] } {
   const end = bytes.indexOf(MARK);
   if (end < 0 || !bytes.subarray(-32).includes("</VTKFile>")) refuse();
   const start = bytes.indexOf("_", end) + 1;
-  const root = parseXml(`${bytes.toString("utf8", 0, end)}</VTKFile>`, path)
-    .find(({ tag }) => tag === "VTKFile") ?? refuse();
+  const root = rootOf(`${bytes.toString("utf8", 0, end)}</VTKFile>`, path);
   const { header_type, byte_order, compressor } = root.attributes;
   if (header_type !== "UInt64" || byte_order !== "LittleEndian" || compressor) {
     refuse();

@@ -9,6 +9,7 @@ import { binaryValues, SCALAR_TYPES, type Values } from "./scalar_types.ts";
 import { Scanner } from "../scanner.ts";
 import { base64Stream, rawStream, unpackArray } from "./vti_binary.ts";
 import { joinPieces, pointsOf } from "./vti_pieces.ts";
+import { checkVersion } from "./vtk_version.ts";
 import { chooseIds, type VtkArray } from "./vtk_ids.ts";
 import { parseXml, type XmlElement } from "./xml.ts";
 
@@ -34,6 +35,7 @@ export function readVti(
 ): VoxelImage {
   const document = parseDocument(bytes, file);
   const { root } = document;
+  checkVersion("XML", root.attributes.version, failOn(document, root));
   const image = childrenOf(root, "ImageData")[0] ?? failOn(document, root)(
     `the file holds ${excerpt(root.attributes.type ?? "")}, not ImageData; ` +
       "resample it to an image and save it as one .vti file",

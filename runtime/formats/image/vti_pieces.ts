@@ -53,14 +53,17 @@ export function joinPieces(
     open(count): Values {
       // The pieces, their union and the ids.
       checkMemory(16 * Math.max(count, cells) + 5 * count, fail);
-      const parts = filled.map(({ extent, arrays: { [k]: own } }) =>
+      const holders = filled.filter(({ extent }) =>
+        array.on === "points" || hasCells(whole, extent)
+      );
+      const parts = holders.map(({ extent, arrays: { [k]: own } }) =>
         own?.name === array.name && own.on === array.on && own.isScalar
           ? own.open(countOf(extent, own.on))
           : refuse()
       );
       const all = allocate(Float64Array, count, fail);
       const isSet = allocate(Uint8Array, count, fail);
-      filled.forEach(({ extent }, piece) =>
+      holders.forEach(({ extent }, piece) =>
         eachPlace(whole, extent, array.on, (own, place) => {
           all[place] = parts[piece](own);
           isSet[place] = 1;
@@ -69,6 +72,15 @@ export function joinPieces(
       return isSet.includes(0) ? refuse() : (index) => all[index];
     },
   }));
+}
+
+/** A piece that is flat where the image is not has only points. */
+function hasCells(
+  whole: readonly number[],
+  extent: readonly number[],
+): boolean {
+  const all = pointsOf(whole);
+  return pointsOf(extent).every((n, axis) => n > 1 || all[axis] === 1);
 }
 
 /** Visits a piece's values in order, with the place of each in the whole. */

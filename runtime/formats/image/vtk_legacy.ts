@@ -5,6 +5,8 @@ import type { VoxelImage } from "../voxel_image.ts";
 import { failAt } from "../fail.ts";
 import { voxelCount } from "./limits.ts";
 import { Scanner } from "../scanner.ts";
+import { pointsOf } from "./vti_pieces.ts";
+import { checkVersion } from "./vtk_version.ts";
 import { chooseIds, voxelsPerAxis, type VtkArray } from "./vtk_ids.ts";
 import { readLegacyArrays } from "./vtk_legacy_arrays.ts";
 
@@ -22,8 +24,10 @@ export function readLegacyVtk(
 
   for (let word = input.word(); word !== ""; word = input.word()) {
     const keyword = word.toUpperCase();
-    if (keyword === "DIMENSIONS" && section === undefined) {
-      points = input.finiteNumbers(3, "three dimensions");
+    if (/^(DIMENSIONS|EXTENT)$/.test(keyword) && section === undefined) {
+      points = keyword === "EXTENT"
+        ? pointsOf(input.finiteNumbers(6, "six ends of the extent"))
+        : input.finiteNumbers(3, "three dimensions");
       voxelCount(voxelsPerAxis(points, "cells"), input.fail);
     } else if (keyword === "SPACING" || keyword === "ASPECT_RATIO") {
       spacing = input.finiteNumbers(3, "three spacings");
@@ -47,7 +51,8 @@ export function readLegacyVtk(
 /** Reads up to the geometry, and tells whether the data are binary. */
 function readPreamble(input: Scanner): boolean {
   input.word();
-  input.restOfLine();
+  const version = /version\s*(\S+)/i.exec(input.restOfLine())?.[1];
+  checkVersion("legacy", version, input.fail);
   input.restOfLine(); // The title, which may be empty.
   const encoding = input.word();
   if (!/^(ascii|binary)$/i.test(encoding)) {

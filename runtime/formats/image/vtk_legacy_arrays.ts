@@ -12,8 +12,6 @@ interface Layout {
   readonly tuples: number;
 }
 
-const LF = 10;
-
 /** VTK writes vtkIdType in 32 bits, and long as Linux and macOS have it. */
 const XML_TYPE_NAMES = new Map(Object.entries({
   char: "Int8",
@@ -40,6 +38,7 @@ const FIXED_COMPONENTS = new Map(Object.entries({
   TENSORS6: 6,
   GLOBAL_IDS: 1,
   PEDIGREE_IDS: 1,
+  EDGE_FLAGS: 1,
 }));
 
 /** Passes over the block that `word` opens. `tuples` is absent outside cell and point data. */
@@ -122,7 +121,7 @@ function readField(
 function readType(input: Scanner): string {
   const word = input.word();
   const type = word.toLowerCase();
-  return XML_TYPE_NAMES.has(type) || /^(bit|(utf8_)?string)$/.test(type)
+  return XML_TYPE_NAMES.has(type) || /^(bit|variant|(utf8_)?string)$/.test(type)
     ? type
     : input.unexpected(word, "a type such as int, short or float");
 }
@@ -135,23 +134,18 @@ function readBlock(
   const count = components * tuples;
   const wanted = `the ${count} values of ${excerpt(name)}`;
   const scalar = SCALAR_TYPES.get(XML_TYPE_NAMES.get(type) ?? "");
-  const isString = type.endsWith("string");
+  // A variant is a line of text, in binary files too.
+  const isVariant = type === "variant";
+  const isString = isVariant || type.endsWith("string");
   if (binary || isString) input.restOfLine();
 
   const start = input.fork();
   let values: Values = () => start.number(wanted);
-  if (isString) skipStrings(input, count, binary, wanted);
-  else if (!binary) skipNumbers(input, count, wanted);
+  if (isString) skipStrings(input, count, binary && !isVariant, wanted);
+  else if (!binary) { for (let i = 0; i < count; i++) input.number(wanted); }
   else if (scalar === undefined) input.take(Math.ceil(count / 8), wanted);
   else {
     const bytes = input.take(count * scalar.bytes, wanted);
-    if (
-      input.position === input.bytes.length &&
-      bytes.indexOf(LF) === bytes.length - 1 && scalar.bytes === 1
-    ) {
-      // The data are one short, and the line's end would pass for a voxel.
-      input.unexpected("", wanted);
-    }
     values = binaryValues(bytes, scalar, false);
   }
   if (input.peek().toUpperCase() === "METADATA") {
@@ -159,23 +153,6 @@ function readBlock(
   }
   const isScalar = components === 1 && scalar !== undefined;
   return { name, isScalar, open: () => values };
-}
-
-/** The format has no end mark, so a cut in the last number shows only by the one before it. */
-function skipNumbers(input: Scanner, count: number, wanted: string): void {
-  let [before, last] = [NaN, NaN];
-  for (let i = 0; i < count; i++) {
-    before = last;
-    last = input.number(wanted);
-  }
-  if (
-    input.position === input.bytes.length && before !== last &&
-    String(before).startsWith(String(last))
-  ) {
-    input.fail(
-      `the file seems cut short: it stops at ${last}, after ${before}; if it is complete, end it with a line break`,
-    );
-  }
 }
 
 /** In binary, the top two bits of a string's length say how many bytes that takes. */

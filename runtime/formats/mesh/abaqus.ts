@@ -32,7 +32,7 @@ export function readAbaqus(
     readScope([...part, ...cards], frame, scope, draft);
   }
   readScope(cards, UNMOVED, model, draft);
-  checkEnd(deck.at(-1), draft);
+  checkEnd(deck.at(-1));
   addGroups(model, draft);
   return finishMesh(draft, failAt(file), MISSING_CELLS);
 }

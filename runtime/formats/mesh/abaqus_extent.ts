@@ -2,8 +2,6 @@
 
 import type { Card } from "./abaqus_cards.ts";
 import type { Instance } from "./abaqus_model.ts";
-import { Row } from "./abaqus_row.ts";
-import type { Draft } from "./draft.ts";
 
 /** Fewer than a `Set` can hold, and than fit on the heap. */
 const MOST_LINES = 16_000_000;
@@ -44,29 +42,20 @@ function sizeOf(cards: readonly Card[]): [lines: number, characters: number] {
 
 /**
  * A deck has no end mark, and people leave out the last line break. So one that
- * stops within a line is refused only on further evidence.
+ * stops within a line is refused only where no whole deck could stop.
  */
-export function checkEnd(last: Card | undefined, draft: Draft): void {
-  const stretch = last?.stretches.at(-1);
-  if (!last || !stretch) return;
-  const { source, source: { text } } = stretch;
-  const row = new Row(source, text.lastIndexOf("\n") + 1, text.length);
-  if (row.fields.length === 0 || row.fields[0].startsWith("**")) return;
-  const refuse = (evidence: string): never =>
-    row.fail(
-      `the file seems cut short: it stops within this line, and ${evidence}; ` +
+export function checkEnd(last: Card | undefined): void {
+  if (!last || last.head.end < last.head.source.text.length) return;
+  const { keyword, head } = last;
+  const isBroken = MESH_KEYWORDS.some((word) =>
+    word !== keyword && word.startsWith(keyword)
+  );
+  // A set or a surface may be empty.
+  const needsData = keyword === "NODE" || keyword === "ELEMENT";
+  if ((isBroken || needsData) && last.rows().next().done) {
+    head.fail(
+      "the file seems cut short: it stops within this line, and no data follow; " +
         "if it is complete, end it with a line break",
     );
-  if (row.fields[0].startsWith("*")) {
-    const isBare = !last.options.has("ELSET") || last.keyword !== "NSET";
-    if (isBare && MESH_KEYWORDS.some((word) => word.startsWith(last.keyword))) {
-      refuse("no data follow");
-    }
-  } else if (last.keyword === "ELEMENT") {
-    const isUsed = new Uint8Array(draft.coordinates.length / 3);
-    for (const { nodes } of draft.blocks.values()) {
-      for (const node of nodes) isUsed[node] = 1;
-    }
-    if (isUsed.includes(0)) refuse("some nodes are in no element");
   }
 }

@@ -5,14 +5,13 @@ import { readImage } from "../../../runtime/formats/image.ts";
 import { readMesh } from "../../../runtime/formats/mesh.ts";
 import { InputError } from "../../../runtime/input_error.ts";
 import {
-  assertRefused,
   fixture,
   fixtureText,
   latin1,
   scratchFolder,
   utf8,
 } from "./helpers.ts";
-import { binaryPlate, meshText, read as readText } from "./mesh/helpers.ts";
+import { binaryPlate, meshText } from "./mesh/helpers.ts";
 import { writeFields } from "./samples.ts";
 
 /** What is read, or nothing if the file is refused. */
@@ -67,35 +66,43 @@ Deno.test("a line too many or too few in a mesh or image is never misread", () =
   }
 });
 
-Deno.test("a deck that stops within a line of its elements is refused", () => {
-  const deck = "*Node\n11, 0, 0\n12, 1, 0\n1, 1, 1\n14, 0, 1\n15, 0, 2\n" +
-    "*Element, type=CPS3\n1, 11, 12, 1\n*Element, type=CPS3\n2, 11, 1, 14\n3, 14, 1, 15";
-  assert.equal(readText(deck).blocks[0].nodes.length, 9);
-  for (let length = 0; length < deck.length; length++) {
-    if (deck[length - 1] === "\n") continue;
-    assert.equal(
-      outcome(readMesh, utf8(deck.slice(0, length))),
-      undefined,
-      `${length}`,
-    );
+const NODES = "*Node\n11, 0, 0\n12, 1, 0\n1, 1, 1\n14, 0, 1\n15, 0, 2\n";
+const ELEMENTS = "*Element, type=CPS3\n1, 11, 12, 1\n";
+
+Deno.test("a deck that stops within a keyword or short of an element's nodes is refused", () => {
+  const rest = "*Element, type=CPS3\n2, 11, 1, 14";
+  for (let length = 1; length < rest.length - 1; length++) {
+    if (rest[length - 1] === "\n") continue;
+    const deck = NODES + ELEMENTS + rest.slice(0, length);
+    assert.equal(outcome(readMesh, utf8(deck)), undefined, deck);
   }
 });
 
-Deno.test("a legacy file's last voxel is neither half a number nor a line break", () => {
+Deno.test("a whole deck needs no final line break", () => {
+  const files = { elements: ELEMENTS, rows: "1, 11, 12, 1" };
+  const include = (file: string) => ({ bytes: utf8(files[file]), file });
+  for (
+    const end of [
+      // Two nodes are unused, as reference points and the centres of arcs are.
+      ELEMENTS.trimEnd(),
+      "*Include, input=elements",
+      "*Element, type=CPS3, input=rows",
+      `${ELEMENTS}*Nset, nset=Empty`,
+      `${ELEMENTS}*Node Print`,
+    ]
+  ) {
+    const { blocks } = readMesh(utf8(NODES + end), "input", include);
+    assert.deepEqual(blocks[0].nodes, Int32Array.of(0, 1, 2), end);
+  }
+});
+
+Deno.test("a whole legacy file needs no final line break", () => {
   const text = fixtureText("grains.vtk");
-  const read = (content: string) => readImage(latin1(content), "input");
-  assertRefused(
-    () => read(text.replace("35 0\n", "35 3")),
-    /stops at 3, after 35/,
-    12,
-  );
-  assert.equal(read(text.replace("35 0\n", "35 3\n")).ids[11], 3);
+  const last = (content: string) => readImage(latin1(content), "input").ids[11];
+  assert.equal(last(text.replace("35 0\n", "35 3")), 3);
   const header =
     text.replace("ASCII", "BINARY").replace("int", "char").split("10 10")[0];
-  assertRefused(
-    () => read(`${header}${"\x01".repeat(11)}\n`),
-    /end before the 12 values/,
-  );
+  assert.equal(last(`${header}${"\x01".repeat(11)}\x0a`), 10);
 });
 
 Deno.test("diff refuses fields that lack a piece, or do not fill their grid", () => {
@@ -122,5 +129,16 @@ Deno.test("diff refuses fields that lack a piece, or do not fill their grid", ()
       () => readFieldFile(path),
       /not a field file as Lamina writes/,
     );
+  }
+});
+
+Deno.test("diff refuses fields of a later major version by name", () => {
+  using folder = scratchFolder();
+  writeFields(folder.path);
+  for (const name of ["whole.vti", "joined.pvti"]) {
+    const path = `${folder.path}/${name}`;
+    const text = readFileSync(path, "latin1");
+    Deno.writeFileSync(path, latin1(text.replace('"1.0" byte', '"3.0" byte')));
+    assert.throws(() => readFieldFile(path), /version "3.0" of VTK's XML/);
   }
 });

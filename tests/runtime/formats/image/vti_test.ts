@@ -181,3 +181,24 @@ Deno.test("an LZ4 block may copy over itself, but not from outside its data", ()
     ]
   ) assertRefused(() => unpacked(...block), /do not unpack to the stated 8/);
 });
+
+Deno.test("XML versions up to 2 are read, and later ones refused by name", () => {
+  const as = (version: string) =>
+    read(vti(ascii("a", "4 5"), { root: `version="${version}"` }));
+  for (const version of ["0.1", "1.0", "2.2", "2.3"]) {
+    assert.deepEqual(as(version).ids, Int32Array.of(4, 5));
+  }
+  assertRefused(() => as("3.0"), /version "3.0" of VTK's XML format/, 1);
+});
+
+Deno.test("a piece with no thickness gives no voxel its id", () => {
+  const piece = (extent: string, values: string) =>
+    `<Piece Extent="${extent}"><CellData>${
+      ascii("a", values)
+    }</CellData></Piece>`;
+  const text =
+    `<VTKFile type="ImageData"><ImageData WholeExtent="0 2 0 2 0 0">${
+      piece("0 2 0 2 0 0", "1 2 3 4") + piece("2 2 0 2 0 0", "9 9")
+    }</ImageData></VTKFile>`;
+  assert.deepEqual(read(text).ids, Int32Array.of(1, 2, 3, 4));
+});

@@ -46,3 +46,25 @@ Deno.test("faults in a legacy file are reported with their line", () => {
     assertRefused(() => read(TEXT.replace(from, to)), reason, line);
   }
 });
+
+Deno.test("legacy versions up to 5 are read, and later ones refused by name", () => {
+  const as = (version: string) => read(TEXT.replace("3.0", version));
+  for (const version of ["1.0", "2.0", "4.2", "5.1"]) {
+    assert.deepEqual(as(version), GRAINS);
+  }
+  assertRefused(() => as("6.0"), /version "6.0" of VTK's legacy format/, 1);
+  assertRefused(() => as("10.1"), /version "10.1"/, 1);
+});
+
+Deno.test("a legacy file may have an extent, edge flags and variants", () => {
+  const notes = "FIELD FieldData 1\nnotes 1 2 variant\n6 7\n13 a%20b\nORIGIN";
+  const binary = TEXT.replace("ASCII", "BINARY").replace("int", "char")
+    .split("10 10")[0] + String.fromCharCode(...GRAINS.ids);
+  const forms = [
+    TEXT.replace("DIMENSIONS 4 3 3", "EXTENT -1 2 5 7 0 2"),
+    `${TEXT}POINT_DATA 36\nEDGE_FLAGS e unsigned_char\n${"1 ".repeat(36)}`,
+    TEXT.replace("ORIGIN", notes),
+    binary.replace("ORIGIN", notes),
+  ];
+  for (const text of forms) assert.deepEqual(read(text), GRAINS);
+});

@@ -52,6 +52,8 @@ export interface KernelProgram {
   readonly outputCount: number;
   /** Whether the energy is quadratic: one tangent then serves all points and strains. */
   readonly linear: boolean;
+  /** If so, row by row, the entries of the tangent that no parameter or orientation makes other than zero. */
+  readonly vanishing?: readonly boolean[];
   readonly readsPosition: boolean;
   /** Whether a step is a formula, and needs no local solver. */
   readonly explicit: boolean;
@@ -100,17 +102,20 @@ function stateRowsOf(material: Material, guesses: number): StateRows {
   return { count, dissipated, pressure, previous, guess };
 }
 
-function isLinear({ graph: g, strain }: Material, step: ExplicitStep): boolean {
+/** The tangent, if it is the same at every point and strain. */
+function constantTangent(
+  { graph: g, strain }: Material,
+  step: ExplicitStep,
+): Node[] | undefined {
   const moving = dependents(step.stress, (node) => strain.includes(node));
   const plain = ({ op, args }: Node): boolean =>
     ["input", "add", "sub", "neg"].includes(op) ||
     op === "mul" && args.some((arg) => arg.uniform) ||
     op === "div" && args[1].uniform;
   // The quick look spares most materials the derivative.
-  return [...moving].every(plain) &&
-    settle(g, jacobian(g, step.stress, strain).flat()).every((node) =>
-      node.uniform
-    );
+  if (![...moving].every(plain)) return undefined;
+  const tangent = settle(g, jacobian(g, step.stress, strain).flat());
+  return tangent.every((node) => node.uniform) ? tangent : undefined;
 }
 
 function emitLaminate(
@@ -176,7 +181,10 @@ function emitPlain(declared: Material, options: KernelOptions): KernelProgram {
       `a step has ${step.unknownCount} unknowns, and the local solver takes at most ${MOST.unknowns}`,
     );
   }
-  const linear = explicit && !varied && isLinear(material, step);
+  const constant = explicit && !varied
+    ? constantTangent(material, step)
+    : undefined;
+  const linear = constant !== undefined;
   const entries = [...options.entries, ...(linear ? ifLinear : [])];
   const stateRows = stateRowsOf(declared, explicit ? 0 : guessCount(step));
   const places = new Places(material, stateRows);
@@ -219,6 +227,7 @@ function emitPlain(declared: Material, options: KernelOptions): KernelProgram {
     outputCount: 2 +
       material.outputs.reduce((n, { data }) => n + data.length, 0),
     linear,
+    vanishing: constant?.map((entry) => entry === material.graph.zero),
     explicit,
     readsPosition: reads(expressionsOf(material), "position"),
   };

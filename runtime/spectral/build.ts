@@ -83,6 +83,9 @@ export async function buildCell(
     ...shapeOf(study, microstructure, grid),
     symmetric,
     linear: kernels.every(({ linear }) => linear),
+    vanishing: kernels[0].vanishing?.map((_, k) =>
+      kernels.every(({ vanishing }) => vanishing?.[k])
+    ),
     hasFields: components.length > 0,
   };
   const stateRows = kernels.map(({ stateRows }) => stateRows);

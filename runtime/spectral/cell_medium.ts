@@ -76,7 +76,7 @@ export class CellMedium implements Medium {
       study,
       team,
       this.moduli,
-      setup.single !== undefined,
+      setup,
     );
     this.#plain = kernels.every(({ stateRows, outputCount }) =>
       stateRows.count === 0 && outputCount === 2

@@ -53,8 +53,9 @@ export function sowFields(
     throw new CompileError([{ severity: "error", span: study.span, message }]);
   };
   eachRow(study, microstructure, (first, read) => {
-    const materials = regionOf.slice(first, first + nx).map((region) =>
-      regions[region].material!
+    const materials = Array.from(
+      regionOf.subarray(first, first + nx),
+      (region) => regions[region].material!,
     );
     for (const material of new Set(materials)) {
       study.initial[material].forEach((formula, c) =>

@@ -6,6 +6,7 @@ import type { Calls } from "../parallel/team.ts";
 import { LinearSolver } from "./linear_solver.ts";
 import { Precision } from "./precision.ts";
 import { type Reference, referenceMedium } from "./reference.ts";
+import type { CellSetup } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
 
 const MOST_ITERATIONS = 30_000;
@@ -34,9 +35,9 @@ export class Linearisation {
     private readonly study: CellStudy,
     private readonly team: Calls<CellMember>,
     private readonly moduli: readonly [number, number],
-    single: boolean,
+    private readonly setup: CellSetup,
   ) {
-    this.#precision = new Precision(team, moduli, single);
+    this.#precision = new Precision(team, moduli, setup.single !== undefined);
   }
 
   /** The next problem takes its reference medium from the tangents afresh. */
@@ -50,6 +51,7 @@ export class Linearisation {
     const reference = this.#reference ??= referenceMedium(
       team.each("moduli"),
       study,
+      this.setup.linear,
     );
     const fields = this.#precision.fields(controls, reference, stress);
     this.#solver = new LinearSolver(team, controls, reference, fields);

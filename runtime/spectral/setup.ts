@@ -21,6 +21,8 @@ export interface CellShape {
   readonly symmetric: boolean;
   /** Whether one tangent a region does, and none is stored for each point. */
   readonly linear: boolean;
+  /** If so, row by row, the entries of the tangent that are zero in every region. */
+  readonly vanishing?: readonly boolean[];
 }
 
 /** Voxels with the same material and orientation. Void has no material. */
@@ -28,6 +30,9 @@ export interface Region {
   readonly material?: number;
   readonly rotation?: Rotation;
 }
+
+/** A byte each, where there can be only few regions. */
+export type RegionIds = Int32Array | Uint8Array;
 
 export interface CellMaterial {
   readonly kernel: BuiltKernel;
@@ -71,7 +76,7 @@ export interface CellSetup extends CellShape {
   readonly materials: readonly CellMaterial[];
   readonly regions: readonly Region[];
   /** The region of each voxel. */
-  readonly regionOf: Int32Array;
+  readonly regionOf: RegionIds;
   /** All are there, though few are touched. On a rank, each has room for the plane above. */
   readonly vectors: readonly Float64Array[];
   /** One plane for each thread: the forces of its elements on the next slab. A rank has that, and one to receive. */

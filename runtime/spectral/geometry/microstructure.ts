@@ -4,7 +4,7 @@ import {
   type Diagnostic,
 } from "../../../dsl/syntax/diagnostic.ts";
 import type { Span } from "../../../dsl/syntax/source.ts";
-import type { Region } from "../setup.ts";
+import type { Region, RegionIds } from "../setup.ts";
 import { keepsPlane, orientationOf } from "../../orientation/orientations.ts";
 import { voronoiGrains } from "./voronoi.ts";
 import { ALONE, gather, type Ranks } from "../../parallel/ranks.ts";
@@ -25,7 +25,7 @@ export interface Microstructure extends Canvas {
   readonly regions:
     readonly (Region & { readonly phase: number; readonly voxels: number })[];
   /** In shared memory. */
-  readonly regionOf: Int32Array;
+  readonly regionOf: RegionIds;
 
   readonly warnings: readonly Diagnostic[];
 }
@@ -71,7 +71,12 @@ export function buildMicrostructure(
     : image && resample(image, cells, held);
   const canvas = { held, grainOf, samplers: samplersOf(study, earlier, ranks) };
   const regions: (Region & { phase: number; voxels: number })[] = [];
-  const regionOf = new Int32Array(new SharedArrayBuffer(4 * held.voxels));
+  const Ids = !grains && phases.length * (orientations.length + 1) <= 256
+    ? Uint8Array
+    : Int32Array;
+  const regionOf = new Ids(
+    new SharedArrayBuffer(Ids.BYTES_PER_ELEMENT * held.voxels) as never,
+  );
 
   const regionFor = (phase: number, line: number, grain: number): number => {
     const { material } = phases[phase];

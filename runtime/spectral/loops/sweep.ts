@@ -68,6 +68,11 @@ export function sweepLoops(shape: CellShape): PortableC {
   const n = shape.strain.length;
   const sizes =
     "const int nx = sizes[0], ny = sizes[1], pitch = sizes[2], stride = sizes[3], block = sizes[4];";
+  const totals = [
+    "potential",
+    "square",
+    ...shape.strain.map((_, k) => `stress${k}`),
+  ];
   const corners = "y * pitch, (y + 1 < ny ? y + 1 : 0) * pitch, ny * pitch";
   return `
 enum { MARGIN = ${MARGIN}, STRAINS = ${n}, POINTS = ${pointsOf(shape).length} };
@@ -89,28 +94,33 @@ void scatterRow(double *below, double *above, int y, const int *sizes, double *w
   scatter(nx, below, above, ${corners}, work, stride, block, given);
 }
 
-// The sum over a row's points of one quantity, or of its product with another.
-static double rowSum(const int *sizes, const double *work, int k, int other) {
+// Adds a row's potential, its squared stress and its stresses to sums.
+void tallyRow(const int *sizes, const double *work, double *sums) {
+  ${sizes}
+  double ${totals.map((total) => `${total} = 0.0`).join(", ")};
+  for (int q = 0; q < POINTS; q++) {
+    const int at = q * block + STRAINS * stride + MARGIN;
+    SIMD_SUM(${totals.join(", ")}) for (int i = 0; i < nx; i++) {
+      potential += work[at + STRAINS * stride + i];
+${
+    shape.strain.map((_, k) =>
+      `      const double s${k} = work[at + ${k} * stride + i];
+      square += s${k} * s${k};
+      stress${k} += s${k};\n`
+    ).join("")
+  }    }
+  }
+${totals.map((total, k) => `  sums[${k}] += ${total};\n`).join("")}}
+
+// The sum over a row's points of one quantity.
+static double rowSum(const int *sizes, const double *work, int k) {
   ${sizes}
   double sum = 0.0;
   for (int q = 0; q < POINTS; q++) {
-    const int a = q * block + k * stride + MARGIN, b = q * block + other * stride + MARGIN;
-    if (other < 0) {
-      SIMD_SUM(sum) for (int i = 0; i < nx; i++) sum += work[a + i];
-    } else {
-      SIMD_SUM(sum) for (int i = 0; i < nx; i++) sum += work[a + i] * work[b + i];
-    }
+    const int at = q * block + k * stride + MARGIN;
+    SIMD_SUM(sum) for (int i = 0; i < nx; i++) sum += work[at + i];
   }
   return sum;
-}
-
-// Adds a row's potential, its squared stress and its stresses to sums.
-void tallyRow(const int *sizes, const double *work, double *sums) {
-  sums[0] += rowSum(sizes, work, 2 * STRAINS, -1);
-  for (int k = STRAINS; k < 2 * STRAINS; k++) {
-    sums[1] += rowSum(sizes, work, k, k);
-    sums[2 + k - STRAINS] += rowSum(sizes, work, k, -1);
-  }
 }
 
 // Adds strain . stress to sums[0], and if asked the stresses to what follows.
@@ -121,7 +131,7 @@ void sweepPlane(double *below, double *above, double *forceBelow, double *forceA
     shape.linear ? BY_REGION : BY_POINT
   }
     for (int q = 0; q < POINTS; q++) sums[0] += power(nx, work, q * block + MARGIN, stride);
-    for (int k = 0; k < STRAINS && wantsMean; k++) sums[1 + k] += rowSum(sizes, work, STRAINS + k, -1);
+    for (int k = 0; k < STRAINS && wantsMean; k++) sums[1 + k] += rowSum(sizes, work, STRAINS + k);
     scatterRow(forceBelow, forceAbove, y, sizes, work, given);
   }
 }

@@ -117,7 +117,14 @@ export function elementCode(
         ? block.read(`broadcast(tangent, ${k})`)
         : block.load("tangent", `at + ${(q * entries + k) * WIDEST}`);
     return strain.map((_, i) =>
-      g.dot(strain, strain.map((_, j) => entry(tangentRow(n, true, i, j))))
+      g.dot(
+        strain,
+        strain.map((_, j) =>
+          linear && shape.vanishing?.[i * n + j]
+            ? g.zero
+            : entry(tangentRow(n, true, i, j))
+        ),
+      )
     );
   });
   // The transpose of all that is the derivative of the virtual work.

@@ -6,7 +6,7 @@ import {
   workRows,
 } from "../../../dsl/layout.ts";
 import { type Kernel, loadKernel, uniformsOf } from "../../kernel.ts";
-import { MARGIN, pointsOf } from "../setup.ts";
+import { MARGIN, pointsOf, type RegionIds } from "../setup.ts";
 import type { Slab } from "./slab.ts";
 
 /** Long enough to make calls cheap, and short enough for the second-level cache. */
@@ -16,7 +16,7 @@ const LONGEST_ROW = 4096;
 export type RunVisitor = (region: number, first: number, last: number) => void;
 
 /** For each row of a plane, where its runs are listed; and then the list: each one's region, and where it ends. */
-function runsIn(regionOf: Int32Array, length: number): Int32Array {
+function runsIn(regionOf: RegionIds, length: number): Int32Array {
   const count = regionOf.length / length;
   const runs = new Array<number>(count).fill(0);
   for (let y = 0; y < count; y++) {

@@ -13,6 +13,9 @@ const MOST_ITERATIONS = 30_000;
 /** An inexact direction is still a direction, and the next tangent is a better one. */
 const MOST_FOR_ONE_DIRECTION = 3_000;
 
+/** So many inexact solves in one step, with no negative curvature to blame, put single precision in doubt. */
+const MOST_IN_SINGLE = 25;
+
 export const NO_CONTROLS: Controls = {
   free: [],
   byStress: [],
@@ -30,6 +33,7 @@ export class Linearisation {
   readonly #precision: Precision;
   #reference?: Reference;
   #solver!: LinearSolver;
+  #solves = 0;
 
   constructor(
     private readonly study: CellStudy,
@@ -42,7 +46,7 @@ export class Linearisation {
 
   /** The next problem takes its reference medium from the tangents afresh. */
   renew(): void {
-    this.#reference = undefined;
+    [this.#reference, this.#solves] = [undefined, 0];
   }
 
   /** Poses that of `VECTOR.residual`, whose stresses are of about this size, and returns its norm. */
@@ -78,8 +82,12 @@ export class Linearisation {
     this.iterations += iterations;
     if (!this.#solver.exact) {
       // Only double precision may say that a cell has no solution.
-      if (outcome === "failed") this.#precision.widen();
-      else if (mustConverge) this.#precision.promise(start, target);
+      if (outcome === "boundary") this.#solves = -Infinity;
+      if (
+        outcome === "failed" || !mustConverge && ++this.#solves > MOST_IN_SINGLE
+      ) {
+        this.#precision.widen();
+      } else if (mustConverge) this.#precision.promise(start, target);
     } else if (mustConverge && outcome !== "converged") {
       throw new StepFailure(
         iterations < MOST_ITERATIONS

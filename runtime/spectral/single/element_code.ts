@@ -68,6 +68,64 @@ export function modalRows({ nx }: Layout): { count: number; pitch: number } {
   return { count: 3 * MONOMIALS.length, pitch: spaced(nx + 2 * WIDEST) };
 }
 
+/** Where the forces on mode k start. The place before them has the last element's again. */
+function modalAt(layout: Layout, k: number): number {
+  return k * modalRows(layout).pitch + WIDEST;
+}
+
+/** Adds the forces on the `used` modes of a row of elements to their nodes. */
+function forceCode(
+  layout: Layout,
+  used: readonly number[],
+  width: number,
+): VectorC {
+  const { nx, area } = layout;
+  const back = new Block();
+  const corners = AXES.flatMap((c) =>
+    [0, 2, 4, 6].map((bits) => cornerAt(c, bits, area))
+  );
+  const nodalWork = back.g.sum(
+    [0, 1].flatMap((shift) =>
+      used.map((k) =>
+        back.g.mul(
+          back.load("modal", `i + ${modalAt(layout, k) - shift}`),
+          // Node i is the first of element i, and the second of the one before.
+          modeOf(
+            back.g,
+            (bits) =>
+              (bits & 1) === shift
+                ? back.load(...cornerAt(k >> 3, bits & 6, area))
+                : back.g.zero,
+            k & 7,
+            false,
+          ),
+        )
+      )
+    ),
+  );
+  const nodal = gradient(
+    back.g,
+    nodalWork,
+    corners.map((corner) => back.load(...corner)),
+  );
+  return `
+static APART void forceRow(float *below, float *above, int row, int next, const float *modal) {
+  for (int i = 0; i < ${nx}; i += ${width}) {
+${
+    back.print(
+      corners.map((
+        corner,
+        k,
+      ) => [
+        `store(${corner.join(", ")}, $)`,
+        back.g.add(back.load(...corner), nodal[k]),
+      ]),
+    )
+  }  }
+}
+`;
+}
+
 /**
  * `sweep` applies the tangent operator to a plane of elements. It adds to the
  * forces below them, sets those above, and adds to `sums` a vector of strain·stress
@@ -83,7 +141,7 @@ export function elementCode(
   const { linear, strain: variables, strain: { length: n } } = shape;
   const entries = tangentPairs(n, true).length;
   const samples = samplesOf(shape);
-  const modal = (k: number): number => k * modalRows(layout).pitch + WIDEST;
+  const modal = (k: number): number => modalAt(layout, k);
 
   const block = new Block();
   const { g } = block;
@@ -162,34 +220,6 @@ export function elementCode(
     ),
   ];
 
-  const back = new Block();
-  const corners = AXES.flatMap((c) =>
-    [0, 2, 4, 6].map((bits) => cornerAt(c, bits, area))
-  );
-  const nodalWork = back.g.sum(
-    [0, 1].flatMap((shift) =>
-      used.map((k) =>
-        back.g.mul(
-          back.load("modal", `i + ${modal(k) - shift}`),
-          // Node i is the first of element i, and the second of the one before.
-          modeOf(
-            back.g,
-            (bits) =>
-              (bits & 1) === shift
-                ? back.load(...cornerAt(k >> 3, bits & 6, area))
-                : back.g.zero,
-            k & 7,
-            false,
-          ),
-        )
-      )
-    ),
-  );
-  const nodal = gradient(
-    back.g,
-    nodalWork,
-    corners.map((corner) => back.load(...corner)),
-  );
   return `
 static APART void strainRun(int count, const float *below, const float *above, int row, int next, const float *tangent, const float *given, const float *mask, float *modal, float *sums) {
 ${
@@ -210,22 +240,7 @@ ${
     ])
   }  }
 ${sums.map((k) => `  store(sums, ${k * width}, sum${k});\n`).join("")}}
-
-static APART void forceRow(float *below, float *above, int row, int next, const float *modal) {
-  for (int i = 0; i < ${nx}; i += ${width}) {
-${
-    back.print(
-      corners.map((
-        corner,
-        k,
-      ) => [
-        `store(${corner.join(", ")}, $)`,
-        back.g.add(back.load(...corner), nodal[k]),
-      ]),
-    )
-  }  }
-}
-
+${forceCode(layout, used, width)}
 void sweep(const float *below, const float *above, float *forceBelow, float *forceAbove, const float *tangent, const int *runs, const float *given, const float *mask, float *modal, float *sums) {
   for (int y = 0; y < ${ny}; y += 1) {
     const int next = y + 1 < ${ny} ? y + 1 : 0;

@@ -211,6 +211,12 @@ Deno.test("a rank that finds no MPI library says so", async () => {
   );
 });
 
+/** That takes root, and in a container more. */
+const mayMakeHosts = () =>
+  onPath("unshare") &&
+  new Deno.Command("unshare", { args: ["--net", "--mount", "--uts", "true"] })
+    .outputSync().success;
+
 const SWEEP = [
   "sweep",
   "m.mat",
@@ -264,7 +270,7 @@ Deno.test("the tasks of a Slurm job array together make the whole sweep", async 
 });
 
 Deno.test("two hosts, as network namespaces, share a cell over TCP", {
-  ignore: !hasOpenMpi || !onPath("ip") || Deno.uid() !== 0,
+  ignore: !hasOpenMpi || !onPath("ip") || !mayMakeHosts(),
 }, async () => {
   const [a, b] = ["a", "b"].map((host) =>
     `lamina-${crypto.randomUUID().slice(0, 8)}-${host}`

@@ -1,6 +1,6 @@
 import { zipSync } from "fflate";
 import { InputError } from "../input_error.ts";
-import { sha256 } from "../native/cache.ts";
+import { checksum } from "../native/cache.ts";
 import {
   escapes,
   keyOf,
@@ -86,10 +86,10 @@ function inflate({ name, unpack }: ZipEntry, file: string): Uint8Array {
 }
 
 /** Reads a bundle into memory, or refuses it with the name of the entry at fault. */
-export async function readArchive(
+export function readArchive(
   zip: Uint8Array,
   file: string,
-): Promise<Bundle> {
+): Bundle {
   const entries = listEntries(zip, file);
   const listing = entries.get(MANIFEST);
   if (!listing) {
@@ -111,10 +111,10 @@ export async function readArchive(
       throw refusal(name, cause, file);
     }
     const bytes = inflate(entry, file);
-    if (await sha256(bytes) !== expected) {
+    if (checksum(bytes) !== expected) {
       throw refusal(name, "has changed: it does not match its hash", file);
     }
     contents.set(name, bytes);
   }
-  return { manifest, hash: await sha256(text), contents };
+  return { manifest, hash: checksum(text), contents };
 }

@@ -6,11 +6,11 @@ import { MOST_BYTES } from "./manifest.ts";
 import { openStored, type StoredFile } from "./store.ts";
 
 /** Checks a bundle and opens its model, which can then read no file outside it. */
-export async function openBundle(
+export function openBundle(
   path: string,
   zip: Uint8Array = readBytes(path, MOST_BYTES),
-): Promise<OpenedModel> {
-  const { manifest, hash, contents } = await readArchive(zip, path);
+): OpenedModel {
+  const { manifest, hash, contents } = readArchive(zip, path);
   const stored = (name: string): StoredFile => ({
     file: `${path}/${name}`,
     bytes: contents.get(name)!,

@@ -92,7 +92,7 @@ export function draftOf(path: string): string {
   return `${path}.${crypto.randomUUID()}.draft`;
 }
 
-/** Of the parts, one after the other. */
+/** The SHA-256 of the parts, one after the other. */
 export function checksum(...parts: readonly (string | Uint8Array)[]): string {
   // Not imported, since every worker would then wait for it to load.
   const hash = globalThis.process.getBuiltinModule("node:crypto").createHash(
@@ -100,8 +100,4 @@ export function checksum(...parts: readonly (string | Uint8Array)[]): string {
   );
   for (const part of parts) hash.update(part);
   return hash.digest("hex");
-}
-
-export function sha256(data: string | Uint8Array): Promise<string> {
-  return Promise.resolve(checksum(data));
 }

@@ -1,5 +1,5 @@
 import { type PortableC, toC } from "../../dsl/portable.ts";
-import { cacheFolder, sha256, temporaryFolder } from "./cache.ts";
+import { cacheFolder, checksum, temporaryFolder } from "./cache.ts";
 import { findLibrary, storeLibrary } from "./library_store.ts";
 import { openRoutines } from "./library.ts";
 
@@ -129,7 +129,7 @@ export async function compileLibrary(
   code: PortableC,
 ): Promise<string> {
   const program = toC(code);
-  const key = await sha256(
+  const key = checksum(
     [compiler.identity, ...compiler.flags, ...STRAIGHT_LINE, program.source]
       .join("\n"),
   );

@@ -91,6 +91,12 @@ export function collect(ranks: Ranks, own: ArrayBufferView): Uint8Array[] {
   });
 }
 
+/** The same for plain data. */
+export function collectValues<Json>(ranks: Ranks, own: Json): Json[] {
+  return collect(ranks, new TextEncoder().encode(JSON.stringify(own)))
+    .map((bytes) => JSON.parse(new TextDecoder().decode(bytes)));
+}
+
 /** Pairs this rank with every one in turn, itself first, so that no two wait for each other. */
 export function* partners(
   { rank, size }: Seat,

@@ -4,7 +4,7 @@ import { type CheckedModel, checkModel } from "../../dsl/check/model.ts";
 import { suggestOrList } from "../../dsl/syntax/diagnostic.ts";
 import type { Source } from "../../dsl/syntax/source.ts";
 import { InputError } from "../input_error.ts";
-import { sha256 } from "../native/cache.ts";
+import { checksum } from "../native/cache.ts";
 import { digestOf } from "../files/digest.ts";
 import { fileHost, readImageFile, readSource } from "../files/host.ts";
 import type { CellStudy } from "../../dsl/study.ts";
@@ -55,7 +55,7 @@ export function isBundle(path: string): boolean {
 /** Opens a text, or the path of a model file or of a bundle. */
 export async function openModel(from: Source | string): Promise<OpenedModel> {
   if (typeof from === "string" && isBundle(from)) {
-    return await (await import("../bundle/open.ts")).openBundle(from);
+    return (await import("../bundle/open.ts")).openBundle(from);
   }
   const source = typeof from === "string" ? readSource(from) : from;
   return { source, host: fileHost(source) };
@@ -124,7 +124,7 @@ export async function compileModel(
       ),
     bundle,
     finalFields: new Map(),
-    hash: await sha256(
+    hash: checksum(
       JSON.stringify([model.sources.map(({ text }) => text), set]),
     ),
   };

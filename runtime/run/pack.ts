@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
-import { sha256 } from "../native/cache.ts";
+import { checksum } from "../native/cache.ts";
 import { readBytes } from "../files/disk.ts";
 import { usedFile } from "../files/host.ts";
 import { compileModel, type LoadedModel } from "./load_model.ts";
@@ -79,15 +79,15 @@ async function gather(
 export async function packModel(path: string): Promise<Packed> {
   const { model, files } = await gather(path);
   const names = entryNames(files);
-  const entries: Entry[] = await Promise.all(files.map(async (file) => ({
+  const entries: Entry[] = files.map((file) => ({
     name: names.get(file)!,
     size: file.bytes.length,
-    sha256: await sha256(file.bytes),
+    sha256: checksum(file.bytes),
     reads: Object.fromEntries(
       [...file.reads].sort(([a], [b]) => a < b ? -1 : 1)
         .map(([written, target]) => [written, names.get(target)!]),
     ),
-  })));
+  }));
   const manifest = {
     format: FORMAT,
     model: entries[0].name,
@@ -98,6 +98,6 @@ export async function packModel(path: string): Promise<Packed> {
     new Map(files.map((file) => [names.get(file)!, file.bytes])),
   );
   // What the receiver would refuse is refused here, while it can be mended.
-  const { bundle } = await openBundle(path, zip);
+  const { bundle } = openBundle(path, zip);
   return { zip, hash: bundle!, manifest, model };
 }

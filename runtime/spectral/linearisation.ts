@@ -81,8 +81,9 @@ export class Linearisation {
     const { iterations, outcome } = result;
     this.iterations += iterations;
     if (!this.#solver.exact) {
-      // Only double precision may say that a cell has no solution.
+      // A pattern that is forming takes many solves in any precision.
       if (outcome === "boundary") this.#solves = -Infinity;
+      // Only double precision may say that a cell has no solution.
       if (
         outcome === "failed" || !mustConverge && ++this.#solves > MOST_IN_SINGLE
       ) {

@@ -4,7 +4,7 @@ import { suggestOrList } from "../../dsl/syntax/diagnostic.ts";
 import { InputError } from "../../runtime/input_error.ts";
 import {
   ALONE,
-  collect,
+  collectValues,
   fromFirst,
   type Ranks,
 } from "../../runtime/parallel/ranks.ts";
@@ -150,13 +150,7 @@ export async function sweep(path: string, flags: SweepFlags): Promise<number> {
       `  ${ends.length}/${dealt.length}${where}  ${label(job)}: ${status}`,
     );
   });
-  const everyEnd = collect(
-    ranks,
-    new TextEncoder().encode(JSON.stringify(ends)),
-  )
-    .flatMap((bytes): typeof ends =>
-      JSON.parse(new TextDecoder().decode(bytes))
-    );
+  const everyEnd = collectValues(ranks, ends).flat();
   if (ranks.rank > 0) return DONE;
   const mishaps = everyEnd.flatMap(({ mishap }) => mishap ?? []);
   for (const { id, record } of everyEnd) if (record) records.set(id, record);

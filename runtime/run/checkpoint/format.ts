@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { checksum } from "../../native/cache.ts";
 
 /** Of a checkpoint. Keys may be added within a format; docs/formats.md describes it. */
 export const FORMAT = 1;
@@ -29,7 +29,5 @@ export function pieceFile(rank: number): string {
 
 /** Of the content's JSON, written with no spaces. */
 export function checksumOf(content: unknown): string {
-  return createHash("sha256").update(JSON.stringify(content) ?? "").digest(
-    "hex",
-  );
+  return checksum(JSON.stringify(content) ?? "");
 }

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { createFile, writeAll } from "../../formats/binary_file.ts";
 import type { Keeper } from "../../loading/keeper.ts";
-import { collect, gather, type Ranks } from "../../parallel/ranks.ts";
+import { collectValues, gather, type Ranks } from "../../parallel/ranks.ts";
 import { bytesOf } from "../../native/memory.ts";
 import {
   checksumOf,
@@ -47,8 +47,7 @@ export function writeCheckpoint(
     file.syncDataSync();
   }
   const own: Piece = { sha256: hash.digest("hex"), runs };
-  const pieces = collect(ranks, new TextEncoder().encode(JSON.stringify(own)))
-    .map((bytes) => JSON.parse(new TextDecoder().decode(bytes)));
+  const pieces = collectValues(ranks, own);
   if (ranks.rank === 0) {
     const content: Content = { ...about, values, pieces };
     {

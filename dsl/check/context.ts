@@ -1,8 +1,8 @@
 import { effort, withinEffort } from "../graph/effort.ts";
 import type { Graph } from "../graph/graph.ts";
 import { inOrder, isConstant, type Node } from "../graph/node.ts";
-import { agree, type Sampler, scatter } from "../graph/probe.ts";
-import { evaluate, thaw } from "../graph/rewrite.ts";
+import { type Sampler, scatter } from "../graph/probe.ts";
+import { evaluate } from "../graph/rewrite.ts";
 import { MOST } from "../limits.ts";
 import type { Source, Span } from "../syntax/source.ts";
 import {
@@ -40,6 +40,10 @@ export class Context {
   readonly inference: Inference = new Inference();
   /** The values of the inputs that are known now: parameters and initial states. */
   readonly known = new Map<Node, number>();
+  /** For each entry below the diagonal of a parameter that is symmetric now, the one above. */
+  readonly mirrors = new Map<Node, Node>();
+  /** Conditions that a material's expressions rest on, and that a fit or an export might break. */
+  readonly premises = new Set<Node>();
   /** Every `min` or `softmin` over wells, with each well's share of it. */
   readonly mixtures: { result: Node; shares: Map<string, Node> }[] = [];
   /** Where a `softmin` has a kT of 0. That is no error in a branch that is never taken. */
@@ -111,13 +115,16 @@ export class Context {
       0.1 * distance * chance * (Math.abs(known) || 1);
   };
 
-  agree(a: readonly Node[], b: readonly Node[]): boolean {
-    const thawed = thaw(this.g, this.frozen, [...a, ...b]);
-    return agree(
-      thawed.slice(0, a.length),
-      thawed.slice(a.length),
-      this.sample,
-    );
+  /** Gives the inputs of a parameter their values. */
+  know({ shape, data }: Tensor, numbers: readonly number[]): void {
+    data.forEach((input, k) => this.known.set(input, numbers[k]));
+    const [n] = shape;
+    if (!sameShape(shape, [n, n])) return;
+    const mirror = (k: number): number => k % n * n + Math.floor(k / n);
+    if (numbers.some((value, k) => value !== numbers[mirror(k)])) return;
+    data.forEach((input, k) => {
+      if (mirror(k) < k) this.mirrors.set(input, data[mirror(k)]);
+    });
   }
 
   /** The values of nodes that depend on nothing but parameters. */
@@ -208,6 +215,8 @@ export class Context {
   ): number {
     const number = this.number(found, NONE, what);
     if (Number.isInteger(number) && number >= least && number <= most) {
+      const [node] = this.tensor(found, what).data;
+      if (!isConstant(node)) this.premises.add(this.g.make("eq", node, number));
       return number;
     }
     const range = most < Infinity

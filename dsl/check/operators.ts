@@ -1,3 +1,4 @@
+import { keepingDomains, whereDefined } from "../graph/domain.ts";
 import { exert } from "../graph/effort.ts";
 import * as m from "../graph/matrix.ts";
 import type { Node } from "../graph/node.ts";
@@ -106,6 +107,20 @@ export function contract(
   );
 }
 
+function multiply(c: Context, span: Span, a: Tensor, b: Tensor): Tensor {
+  const count = Math.min(a.shape.length, b.shape.length, 1);
+  const product = contract(c, span, a, b, count);
+  const zero = [a, b].find(({ shape, data }) =>
+    shape.length === 0 && data[0] === c.g.zero
+  );
+  if (!zero) return product;
+  const { data } = zero === a ? b : a;
+  return {
+    ...product,
+    data: data.map((entry) => whereDefined(c.g, c.g.zero, [entry])),
+  };
+}
+
 export function square(c: Context, found: Found, what: string): Tensor {
   const value = c.tensor(found, what);
   const [rows, columns] = value.shape;
@@ -127,6 +142,16 @@ export function transposed(c: Context, found: Found): Tensor {
   return matrix(columns, value.dimension);
 }
 
+/** Any number to the power 0 is 1, and in C so is 1 to any power. Neither may hide a NaN. */
+function raise({ g }: Context, base: Node, exponent: Node): Node {
+  const hidden = exponent === g.zero
+    ? [base]
+    : exponent.uniform
+    ? []
+    : [exponent];
+  return whereDefined(g, g.make("pow", base, exponent), hidden);
+}
+
 function power(c: Context, span: Span, left: Found, right: Found): Tensor {
   const base = c.tensor(left, "the base of a power");
   if (base.shape.length > 1) return matrixPower(c, left, right);
@@ -137,7 +162,7 @@ function power(c: Context, span: Span, left: Found, right: Found): Tensor {
   }
   return tensor(
     base.shape,
-    base.data.map((entry) => c.g.make("pow", entry, exponent)),
+    base.data.map((entry) => raise(c, entry, exponent)),
     raised(base.dimension, known ?? 1),
   );
 }
@@ -185,24 +210,20 @@ export function operate(
     c.tensor(one, `each side of '${op}'`)
   );
   const [a, b] = sides;
+  const apply = (name: "add" | "sub" | "div") => (x: Node, y: Node): Node =>
+    keepingDomains(c.g, c.g.make(name, x, y), x, y);
   switch (op) {
     case "+":
-      return entrywise(c, span, "add", sides, (x, y) => c.g.add(x, y));
+      return entrywise(c, span, "add", sides, apply("add"));
     case "-":
-      return entrywise(c, span, "subtract", sides, (x, y) => c.g.sub(x, y));
+      return entrywise(c, span, "subtract", sides, apply("sub"));
     case "*":
-      return contract(
-        c,
-        span,
-        a,
-        b,
-        Math.min(a.shape.length, b.shape.length, 1),
-      );
+      return multiply(c, span, a, b);
     case ":":
       return contract(c, span, a, b, 2);
     case "/": {
       const [divisor] = c.shaped(right, [], "a divisor").data;
-      const data = a.data.map((entry) => c.g.div(entry, divisor));
+      const data = a.data.map((entry) => apply("div")(entry, divisor));
       return tensor(a.shape, data, times(a.dimension, b.dimension, -1));
     }
     default:

@@ -1,7 +1,6 @@
 import type { Graph } from "../graph/graph.ts";
 import { inOrder, type Node } from "../graph/node.ts";
 import type { Operation } from "../graph/operations.ts";
-import type { Sampler } from "../graph/probe.ts";
 import { isLinear, MOST_TERMS, type Sum, Sums, termsOf } from "./sums.ts";
 
 /** The operations that a loop has to do for each point. */
@@ -18,9 +17,8 @@ export function cost(roots: readonly Node[]): number {
 export function collectTerms(
   g: Graph,
   roots: readonly Node[],
-  sample: Sampler,
 ): Node[] {
-  const algebra = new Sums(g, sample);
+  const algebra = new Sums(g);
   const sums = new Map<Node, Sum>();
   const built = (sum: Sum): Node =>
     g.sum(termsOf(sum).map(([term, c]) => g.mul(c, term)));

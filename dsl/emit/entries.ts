@@ -17,7 +17,7 @@ import { emitRoutine, type Shortcut, type Store } from "./routine.ts";
 
 /** An entry that is one straight pass over the points. */
 export function emitEntry(
-  { graph: g, states, sample }: Material,
+  { graph: g, states }: Material,
   places: Places,
   name: Entry,
   stores: readonly Store[],
@@ -30,7 +30,7 @@ export function emitEntry(
   // States bring changes of basis. An elastic energy stays as written, exact at rest.
   if (states.length > 0) {
     values = (shortcut ? [collectTerms, reuseSums] : [collectTerms])
-      .map((pass) => pass(g, values, sample)).reduce(cheaper, values);
+      .map((pass) => pass(g, values)).reduce(cheaper, values);
   }
   values = absorbSigns(g, values);
   places.hoist(values);

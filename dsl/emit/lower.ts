@@ -19,6 +19,9 @@ function rationalPower(g: Graph, x: Node, n: number): Node | undefined {
     Math.abs(n * q - Math.round(n * q)) < 1e-14
   );
   if (!parts || Math.abs(n * parts) > HIGHEST_POWER) return undefined;
+  if (parts === 2 && n > 0) {
+    return g.mul(wholePower(g, x, Math.floor(n)), g.make("sqrt", x));
+  }
   // cbrt is real below zero, where a fractional power has to be NaN.
   const root = parts === 1
     ? x

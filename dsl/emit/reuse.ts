@@ -1,7 +1,6 @@
 import type { Graph } from "../graph/graph.ts";
 import { inOrder, type Node } from "../graph/node.ts";
 import type { Operation } from "../graph/operations.ts";
-import type { Sampler } from "../graph/probe.ts";
 import { Coefficients } from "./coefficients.ts";
 import { isLinear, MOST_TERMS, type Sum, Sums, termsOf } from "./sums.ts";
 
@@ -19,12 +18,8 @@ interface Forms {
 export function reuseSums(
   g: Graph,
   roots: readonly Node[],
-  sample: Sampler,
 ): Node[] {
-  const [sums, coefficients] = [
-    new Sums(g, sample),
-    new Coefficients(g, sample),
-  ];
+  const [sums, coefficients] = [new Sums(g), new Coefficients(g)];
   const order = inOrder(roots, (node) => node.uniform);
   const needed = new Set([
     ...roots,

@@ -1,7 +1,6 @@
 import type { Graph } from "../graph/graph.ts";
-import { inOrder, type Node } from "../graph/node.ts";
-import type { Sampler } from "../graph/probe.ts";
-import { evaluate } from "../graph/rewrite.ts";
+import type { Node } from "../graph/node.ts";
+import { isMultiple } from "./coefficients.ts";
 
 /** Longer sums are left as they are, since others may share them. */
 export const MOST_TERMS = 12;
@@ -17,7 +16,7 @@ export function isLinear({ op, args }: Node): boolean {
 
 /** The algebra of sums. */
 export class Sums {
-  constructor(private readonly g: Graph, private readonly sample: Sampler) {}
+  constructor(private readonly g: Graph) {}
 
   single(node: Node): Sum {
     const { g } = this;
@@ -39,21 +38,11 @@ export class Sums {
     const total = new Map(a);
     for (const [term, coefficient] of op === "sub" ? this.scaled(b, -1) : b) {
       const known = total.get(term) ?? g.zero;
-      if (known !== g.zero && this.#cancel(known, coefficient)) {
+      if (known !== g.zero && isMultiple(g, known, -1, coefficient)) {
         total.delete(term);
       } else total.set(term, g.add(known, coefficient));
     }
     return total;
-  }
-
-  /** Whether two coefficients that depend on the parameters alone add up to nothing. */
-  #cancel(a: Node, b: Node): boolean {
-    const [x, y] = evaluate(
-      [a, b],
-      (input) => input.role === "parameter" ? this.sample(input, 0) : NaN,
-    );
-    const chooses = inOrder([a, b]).some(({ op }) => op === "select");
-    return !chooses && Math.abs(x + y) <= 4 * Number.EPSILON * Math.abs(x);
   }
 }
 

@@ -7,7 +7,10 @@ import { expressionsOf } from "../update/restate.ts";
 
 export type Target = "c" | "umat" | "js";
 
-/** Whether P F' is unsymmetric at some F in general position, as for an energy that is not frame-indifferent. */
+/**
+ * Whether P F' is unsymmetric at some F in general position, as for an energy that is
+ * not frame-indifferent. Where this misses it, the UMAT's own check fails the step.
+ */
 function hasCouples(
   { graph: g, energy, strain, frozen, sample }: Material,
 ): boolean {

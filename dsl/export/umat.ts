@@ -76,12 +76,23 @@ static double umatPush(const double *F, const double *P, const double *A, int i,
   return sum;
 }
 
+// Whether P F' is unsymmetric, beyond the rounding of the stress and of F. STRESS cannot hold that.
+static bool umatHasCouples(const double *F, const double *P, const double *A) {
+  double allowed = 0.0, couple[3] = {0.0};
+  for (int k = 0; k < 9; k++) {
+    const int i = k / 3, j = (i + 1) % 3, p = k % 3;
+    couple[i] += P[k] * F[3 * j + p] - P[3 * j + p] * F[k];
+    allowed += (1e-7 * fabs(P[k]) + 1e-11 * fabs(A[10 * k])) * (fabs(F[k]) + fabs(F[3 * j + p]));
+  }
+  return fabs(couple[0]) + fabs(couple[1]) + fabs(couple[2]) > allowed;
+}
+
 // The Cauchy stress, and the Jaumann rate of the Kirchhoff stress over J: with no
 // spin that is the plain rate, so each column is a symmetric stretching of F.
 static bool umatConvert(int n, const double *F, const double *P, const double *A, double *stress, double *ddsdde) {
   const double J = F[0] * (F[4] * F[8] - F[5] * F[7]) - F[1] * (F[3] * F[8] - F[5] * F[6]) +
                    F[2] * (F[3] * F[7] - F[4] * F[6]);
-  if (!(J > 0.0)) return false;
+  if (!(J > 0.0) || umatHasCouples(F, P, A)) return false;
   for (int a = 0; a < n; a++) {
     const int i = umatRow[a], j = umatColumn[a];
     double tau = 0.0;

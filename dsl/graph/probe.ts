@@ -17,17 +17,24 @@ export function scatter(a: number, b: number): number {
  */
 export type Sampler = (input: Node, trial: number, distance?: number) => number;
 
-/**
- * Whether two lists of nodes are equal as functions, judged by their values at
- * a few points in general position. The graph shares equal expressions, but it
- * cannot see that (AB)C is A(BC).
- */
 export function agree(
   a: readonly Node[],
   b: readonly Node[],
   sample: Sampler,
 ): boolean {
-  if (a.every((node, k) => node === b[k])) return true;
+  return compareAtSamples(a, b, sample) === "alike";
+}
+
+/**
+ * How two lists of nodes compare at a few points in general position. That they
+ * are alike there proves nothing: see `prove.ts`.
+ */
+export function compareAtSamples(
+  a: readonly Node[],
+  b: readonly Node[],
+  sample: Sampler,
+): "different" | "alike" | "undefined" {
+  if (a.every((node, k) => node === b[k])) return "alike";
   const roots = [...a, ...b];
   const varying = dependents(
     roots,
@@ -52,8 +59,8 @@ export function agree(
     const size = values.reduce((most, v) => Math.max(most, Math.abs(v)), 0);
     const differs = (_: Node, k: number): boolean =>
       Math.abs(values[k] - values[a.length + k]) > 1e-11 * size;
-    if (a.some(differs)) return false;
+    if (a.some(differs)) return "different";
     evidence = true;
   }
-  return evidence;
+  return evidence ? "alike" : "undefined";
 }

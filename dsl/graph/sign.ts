@@ -4,6 +4,8 @@ import { isCondition } from "./operations.ts";
 /** 1 for never negative, −1 for never positive, and 0 for unknown. */
 type Sign = number;
 
+const unconditional = new WeakMap<Node, Sign>();
+
 /**
  * Whether a node is at least 0 wherever it is defined, by the signs of its parts.
  * `dt` and `pace` are, and so is what is `assumed`. The ranges of parameters do
@@ -11,11 +13,12 @@ type Sign = number;
  */
 export function provedNonNegative(
   node: Node,
-  assumed: (node: Node) => boolean = () => false,
+  assumed?: (node: Node) => boolean,
 ): boolean {
-  const signs = new Map<Node, Sign>();
-  for (const one of inOrder([node], assumed)) {
-    signs.set(one, assumed(one) ? 1 : signOf(one, (arg) => signs.get(arg)!));
+  const signs = assumed ? new WeakMap<Node, Sign>() : unconditional;
+  for (const one of inOrder([node], assumed ?? ((n) => signs.has(n)))) {
+    if (signs.has(one)) continue;
+    signs.set(one, assumed?.(one) ? 1 : signOf(one, (arg) => signs.get(arg)!));
   }
   return signs.get(node)! > 0;
 }

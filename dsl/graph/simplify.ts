@@ -1,6 +1,7 @@
 import type { Graph } from "./graph.ts";
 import { isConstant, type Node } from "./node.ts";
 import type { Operation } from "./operations.ts";
+import { provedNonNegative } from "./sign.ts";
 
 type Rule = (g: Graph, a: Node, b: Node, c: Node) => Node | undefined;
 
@@ -38,6 +39,11 @@ function likeTerms(
   return x === y ? g.mul(g.make(op, p, q), x) : undefined;
 }
 
+/** The square of a root: smooth at 0, where the root is not, and NaN below. */
+function radicand(g: Graph, { args: [x] }: Node): Node {
+  return provedNonNegative(x) ? x : g.select(g.make("le", 0, x), x, NaN);
+}
+
 const add: Rule = (g, a, b) => {
   if (!precedes(a, b)) [a, b] = [b, a];
   if (a === g.zero) return b;
@@ -59,6 +65,8 @@ const sub: Rule = (g, a, b) => {
   if (a.op === "add" && a.args.includes(b)) {
     return a.args[1 - a.args.indexOf(b)];
   }
+  // So must now − (now − change), which comes here with its sides exchanged.
+  if (a.op === "sub" && a.args[0] === b) return g.neg(a.args[1]);
   return likeTerms(g, "sub", a, b) ??
     (precedes(b, a) ? undefined : g.neg(g.sub(b, a)));
 };
@@ -70,7 +78,7 @@ const mul: Rule = (g, a, b) => {
   const [minusA, minusB] = [negated(g, a), negated(g, b)];
   if (minusA) return g.neg(g.mul(minusA, b));
   if (minusB) return g.neg(g.mul(a, minusB));
-  if (a === b && a.op === "sqrt") return a.args[0];
+  if (a === b && a.op === "sqrt") return radicand(g, a);
   if (a === b && a.op === "abs") return g.mul(a.args[0], a.args[0]);
   const [coefficient, rest] = factored(g, b);
   const gathers = rest.uniform ? isConstant(a) : a.uniform;
@@ -102,7 +110,7 @@ const pow: Rule = (g, base, exponent) => {
   if (n === 0.5) return g.make("sqrt", base);
   if (n % 2 === 0 && base.op === "abs") return g.make("pow", base.args[0], n);
   if (n % 2 === 0 && base.op === "sqrt") {
-    return g.make("pow", base.args[0], n / 2);
+    return g.make("pow", radicand(g, base), n / 2);
   }
   return undefined;
 };

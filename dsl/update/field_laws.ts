@@ -1,8 +1,8 @@
 import { jacobian } from "../graph/forward.ts";
 import { inOrder, type Node, reads } from "../graph/node.ts";
-import { agree } from "../graph/probe.ts";
+import { provedEqual } from "../graph/prove.ts";
 import { gradient } from "../graph/reverse.ts";
-import { evaluate, substitute } from "../graph/rewrite.ts";
+import { evaluate, settle, substitute } from "../graph/rewrite.ts";
 import type { Field, Material } from "../material.ts";
 import { CompileError } from "../syntax/diagnostic.ts";
 import { fieldInCrystal, vectorInCrystal } from "./frame.ts";
@@ -43,27 +43,35 @@ export function zeroed(
   return substitute(g, nodes, inputs, inputs.map(() => g.zero));
 }
 
-/** The matrix of a function that is a quadratic form in `inputs`, plus a part without them. */
+/**
+ * The matrix of a function that is proved to be a quadratic form in `inputs`, plus a
+ * part without them. Nothing changes the parameters of a material with fields once it
+ * is compiled, so the proof may use their values, such as an exponent of 2.
+ */
 export function quadraticForm(
   material: Material,
   node: Node,
   inputs: readonly Node[],
 ): Node[][] | undefined {
-  const { graph: g, sample } = material;
-  const slopes = gradient(g, node, inputs);
-  const matrix = jacobian(g, slopes, inputs).map((row) =>
-    zeroed(material, row, inputs)
+  const { graph: g, parameterValues } = material;
+  const matrixOf = (form: Node): Node[][] | undefined => {
+    const slopes = gradient(g, form, inputs);
+    const matrix = jacobian(g, slopes, inputs).map((row) =>
+      zeroed(material, row, inputs)
+    );
+    const linear = matrix.map((row) => g.dot(row, inputs));
+    return provedEqual(settle(g, slopes), settle(g, linear))
+      ? matrix
+      : undefined;
+  };
+  return matrixOf(node) ?? matrixOf(
+    substitute(
+      g,
+      [node],
+      g.inputs("parameter", parameterValues.length),
+      parameterValues.map((value) => g.constant(value)),
+    )[0],
   );
-  const negative = substitute(
-    g,
-    slopes,
-    inputs,
-    inputs.map((input) => g.neg(input)),
-  );
-  const linear = matrix.map((row) => g.dot(row, inputs));
-  const holds = agree(slopes, linear, sample) &&
-    agree(negative, linear.map((one) => g.neg(one)), sample);
-  return holds ? matrix : undefined;
 }
 
 /**
@@ -90,6 +98,7 @@ export function flowsFreely(material: Material, field: Field): boolean {
     zeroed(material, [dissipation], others)[0],
     motions,
   );
+  // Where the drag is zero after all, its inverse is not finite and the step fails.
   const viscous = drag !== undefined && !reads(drag.flat(), "rate") &&
     evaluate(drag.map((row, k) => row[k]), (input) => sample(input, 0)).every((
       entry,

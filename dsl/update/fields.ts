@@ -5,8 +5,8 @@
  * the gradient energy then minimises the step's potential (Beck and Teboulle 2009).
  */
 import { jacobian } from "../graph/forward.ts";
-import { inverse } from "../graph/matrix.ts";
-import { type Node, reads } from "../graph/node.ts";
+import { inverse, split } from "../graph/matrix.ts";
+import { inOrder, type Node } from "../graph/node.ts";
 import { gradient } from "../graph/reverse.ts";
 import { evaluate, substitute } from "../graph/rewrite.ts";
 import type { Driven, Material } from "../material.ts";
@@ -47,7 +47,7 @@ export interface Setting {
   readonly spacing: readonly number[];
   /** Whether even tethered fields are to have spectral gradients. */
   readonly spectral: boolean;
-  /** For each material, a few of its orientations; none if it is not oriented. */
+  /** For each material, all its orientations; none if it is not oriented. */
   readonly rotations: readonly (readonly (readonly number[])[])[];
 }
 
@@ -141,12 +141,11 @@ function recast(
       : input;
     return material.sample(original, trial, distance);
   };
-  const drag =
-    quadraticForm({ ...moved, sample }, moved.dissipation, motions.flat()) ??
-      refuse(
-        fields[0],
-        "the dissipation must be quadratic in the rates and fluxes of these fields together",
-      );
+  const drag = quadraticForm(moved, moved.dissipation, motions.flat()) ??
+    refuse(
+      fields[0],
+      "the dissipation must be quadratic in the rates and fluxes of these fields together",
+    );
   return {
     material: {
       ...moved,
@@ -175,36 +174,36 @@ function commonBlocks(
   materials: readonly Material[],
   { rotations }: Setting,
 ): number[][] | undefined {
-  if (
-    !matrices.every((m) =>
-      m?.flat().every((entry) => entry.uniform) && !reads(m.flat(), "time")
-    )
-  ) return undefined;
-  const samples = matrices.flatMap((matrix, k) =>
-    (rotations[k].length > 0 ? rotations[k] : [[]]).map((rotation) =>
-      matrix!.map((row) =>
-        evaluate(
-          row,
-          (input) =>
-            input.role === "rotation"
-              ? rotation[input.value]
-              : materials[k].sample(input, 0),
-        )
-      )
-    )
-  );
-  const [first] = samples;
+  const isFixed = ({ role }: Node): boolean =>
+    !role || role === "parameter" || role === "rotation";
+  if (!matrices.every((m) => m && inOrder(m.flat()).every(isFixed))) {
+    return undefined;
+  }
+  const valuesOf = (k: number, rotation: readonly number[] = []): number[][] =>
+    split(
+      evaluate(
+        matrices[k]!.flat(),
+        ({ role, value }) =>
+          (role === "rotation" ? rotation : materials[k].parameterValues)[
+            value
+          ],
+      ),
+      matrices[k]!.length,
+    );
+  const first = valuesOf(0, rotations[0][0]);
   const block = sizes.flatMap((size, k) => new Array<number>(size).fill(k));
   const largest = sizes.map((_, k) =>
     Math.max(...first.map((row, i) => block[i] === k ? Math.abs(row[i]) : 0))
   );
-  const fits = samples.every((sample) =>
-    sample.every((row, i) =>
+  const isCommon = (values: number[][]): boolean =>
+    values.every((row, i) =>
       row.every((entry, j) =>
         Math.abs(entry - (block[i] === block[j] ? first[i][j] : 0)) <=
           1e-12 * Math.sqrt(largest[block[i]] * largest[block[j]])
       )
-    )
+    );
+  const fits = rotations.every((own, k) =>
+    (own.length > 0 ? own : [[]]).every((one) => isCommon(valuesOf(k, one)))
   );
   if (!fits) return undefined;
   return sizes.map((size, k) => {

@@ -5,8 +5,8 @@ import * as m from "../../graph/matrix.ts";
 import { ofGeneral, ofSymmetric } from "../../graph/matrix_functions.ts";
 import type { Node } from "../../graph/node.ts";
 import { eigenvalues } from "../../graph/spectrum.ts";
-import type { Context } from "../context.ts";
 import { NONE, raised, times } from "../dimension.ts";
+import { conditionOfEquality, conditionOnParameters } from "../identities.ts";
 import { commonDimension, contract, square } from "../operators.ts";
 import { fail } from "../problems.ts";
 import {
@@ -42,10 +42,19 @@ function linear(f: (g: Graph, a: m.Matrix) => m.Matrix): BuiltIn {
   });
 }
 
-/** The tensor with equal nodes in both halves, if it is symmetric. */
-export function ifSymmetric(c: Context, a: m.Matrix): m.Matrix | undefined {
-  if (!c.agree(a.flat(), m.transpose(a).flat())) return undefined;
-  return m.symmetric(a.length, (i, j) => a[i][j]);
+/** The tensor with equal nodes in both halves, which is NaN unless it is `symmetric`. */
+function mirrored(g: Graph, a: m.Matrix, symmetric: Node): m.Matrix {
+  return m.symmetric(a.length, (i, j) => g.select(symmetric, a[i][j], NaN));
+}
+
+function symmetricPart(g: Graph, a: m.Matrix): m.Matrix {
+  return m.combination(g, [0.5], [
+    m.combination(g, [1, 1], [a, m.transpose(a)]),
+  ]);
+}
+
+function withTranspose(a: m.Matrix): [Node[], Node[]] {
+  return [a.flat(), m.transpose(a).flat()];
 }
 
 function matrixFunction(f: MatrixFunction): BuiltIn {
@@ -53,9 +62,12 @@ function matrixFunction(f: MatrixFunction): BuiltIn {
     const { c } = call;
     const a = small(call, found);
     if (f !== "sqrt") c.quantity(found, a.shape, NONE, argumentOf(call));
-    const symmetric = ifSymmetric(c, rowsOf(a));
+    const rows = rowsOf(a);
+    const symmetric = conditionOnParameters(c, ...withTranspose(rows));
     return matrix(
-      symmetric ? ofSymmetric(c.g, f, symmetric) : ofGeneral(c.g, f, rowsOf(a)),
+      symmetric
+        ? ofSymmetric(c.g, f, mirrored(c.g, rows, symmetric))
+        : ofGeneral(c.g, f, rows),
       raised(a.dimension, 0.5),
     );
   });
@@ -101,11 +113,7 @@ export const TENSORS: BuiltIns = {
   logm: matrixFunction("log"),
   sqrtm: matrixFunction("sqrt"),
   dev: linear(m.deviator),
-  sym: linear((g, a) =>
-    m.combination(g, [0.5], [
-      m.combination(g, [1, 1], [a, m.transpose(a)]),
-    ])
-  ),
+  sym: linear(symmetricPart),
   skew: linear((g, a) => m.combination(g, [0.5, -0.5], [a, m.transpose(a)])),
   tr: builtIn("A", (call, found) => {
     const a = square(call.c, found, argumentOf(call));
@@ -145,12 +153,16 @@ export const TENSORS: BuiltIns = {
   eigvals: builtIn("A", (call, found) => {
     const { c } = call;
     const a = small(call, found);
-    const symmetric = ifSymmetric(c, rowsOf(a)) ?? fail(
+    const rows = rowsOf(a);
+    const symmetric = conditionOfEquality(c, ...withTranspose(rows)) ?? fail(
       found.span,
       "eigvals needs a symmetric tensor, and this one is not",
       "for principal stretches write singvals(F); else take sym(...) first",
     );
-    return vector(eigenvalues(c.g, diagonalise(c.g, symmetric)), a.dimension);
+    // Unlike one of its halves, the symmetric part gives the right slopes along a skew change.
+    const part = symmetric === c.g.one ? rows : symmetricPart(c.g, rows);
+    const system = diagonalise(c.g, mirrored(c.g, part, symmetric));
+    return vector(eigenvalues(c.g, system), a.dimension);
   }),
   singvals: builtIn("F", (call, found) => {
     const { g } = call.c;

@@ -6,6 +6,7 @@ import { suggestOrList } from "../../syntax/diagnostic.ts";
 import type { Expression, Statement } from "../../syntax/tree.ts";
 import type { Context } from "../context.ts";
 import { check } from "../expression.ts";
+import { alwaysEqual } from "../identities.ts";
 import { fail } from "../problems.ts";
 import type { Scope } from "../scope.ts";
 import { rowsOf, type Tensor } from "../value.ts";
@@ -63,7 +64,7 @@ function generatorOf(
     }
   }
   return candidates.find((l) =>
-    c.agree(m.product(c.g, l, z).flat(), rate.data)
+    alwaysEqual(c, m.product(c.g, l, z).flat(), rate.data)
   );
 }
 

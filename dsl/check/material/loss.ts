@@ -1,9 +1,11 @@
 import { derivative } from "../../graph/forward.ts";
+import { provedHomogeneous } from "../../graph/homogeneity.ts";
 import type { Node } from "../../graph/node.ts";
 import { gradient } from "../../graph/reverse.ts";
 import { substitute } from "../../graph/rewrite.ts";
 import type { Evolution } from "../../material.ts";
 import type { Context } from "../context.ts";
+import { alwaysEqual } from "../identities.ts";
 
 /** Every `rate(...)` carries the factor `pace`, which is 1. This takes it out. */
 export function atUnitPace(c: Context, nodes: readonly Node[]): Node[] {
@@ -26,9 +28,10 @@ export function lossRate(
   const scaling = (node: Node): Node => derivative(g, node, g.input("pace"));
   const released = evolutions.flatMap((evolution) => {
     if (!("rates" in evolution)) return [];
+    if (provedHomogeneous(evolution.rates, g.input("pace"))) return [];
     const rates = atUnitPace(c, evolution.rates);
     const scaled = atUnitPace(c, evolution.rates.map(scaling));
-    if (c.agree(rates, scaled)) return [];
+    if (alwaysEqual(c, rates, scaled)) return [];
     const states = evolution.components.map((k) => g.input("state", k));
     const drift = rates.map((rate, k) => g.sub(scaled[k], rate));
     return g.dot(gradient(g, energy, states), drift);

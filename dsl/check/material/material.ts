@@ -164,7 +164,7 @@ class MaterialChecker {
       numbers.length,
       this.parameterValues.length,
     );
-    data.forEach((input, k) => c.known.set(input, numbers[k]));
+    c.know({ ...value, data }, numbers);
     this.parameterValues.push(...numbers);
     const unit = unitOf(value.dimension);
     this.parameters.set(line, {
@@ -275,9 +275,7 @@ class MaterialChecker {
       );
     }
     const plain = (nodes: readonly Node[]): Node[] => atUnitPace(c, nodes);
-    const [energy] = plain([
-      required.domain.reduce((w, inside) => g.select(inside, w, NaN), stored),
-    ]);
+    const [energy] = plain([required.restrict(stored)]);
     return {
       name: name.text,
       span: name.span,

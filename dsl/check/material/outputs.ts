@@ -1,10 +1,11 @@
+import { transpose } from "../../graph/matrix.ts";
 import { inOrder, type Node } from "../../graph/node.ts";
 import type { Output } from "../../material.ts";
 import type { Span } from "../../syntax/source.ts";
 import type { Word } from "../../syntax/tree.ts";
-import { ifSymmetric } from "../built_in/tensors.ts";
 import type { Context } from "../context.ts";
 import { NONE, unitOf } from "../dimension.ts";
+import { conditionOfEquality, guarded } from "../identities.ts";
 import { rowsOf, scalar, type Tensor } from "../value.ts";
 
 /** `type` is that of a state, which says what the shape alone cannot. */
@@ -17,15 +18,22 @@ export function outputOf(
   const { shape } = value;
   const turns = type?.turns ??
     (shape.length > 0 && shape.every((extent) => extent === c.size));
+  const isTensor = turns && shape.length === 2;
+  // Only one half of a symmetric tensor is reported.
+  const symmetric = isTensor &&
+    (type
+      ? type.symmetric && c.g.one
+      : conditionOfEquality(c, value.data, transpose(rowsOf(value)).flat(), {
+        optional: true,
+      }));
   return {
     name: text,
     span,
     shape,
     unit: unitOf(c.inference.resolve(value.dimension)),
-    data: value.data,
+    data: symmetric ? guarded(c, symmetric, value.data) : value.data,
     turns,
-    symmetric: turns && shape.length === 2 &&
-      (type?.symmetric ?? ifSymmetric(c, rowsOf(value)) !== undefined),
+    symmetric: Boolean(symmetric),
   };
 }
 

@@ -3,6 +3,7 @@ import { substitute } from "../../graph/rewrite.ts";
 import type { StateComponent } from "../../material.ts";
 import type { Span } from "../../syntax/source.ts";
 import type { Context } from "../context.ts";
+import { conditionOfEquality } from "../identities.ts";
 import { fail } from "../problems.ts";
 import { describe, type Found } from "../value.ts";
 
@@ -11,7 +12,7 @@ export class Requirements {
   readonly inequalities: Node[] = [];
   readonly equalities: Node[] = [];
   /** Conditions on the strain alone: outside them there is no energy. */
-  readonly domain: Node[] = [];
+  readonly #domain: Node[] = [];
   volumeChange?: Node;
 
   constructor(
@@ -26,16 +27,27 @@ export class Requirements {
     for (const condition of value.data) this.#sort(condition, span);
   }
 
+  /** An energy that is NaN outside its domain, and where a premise fails. */
+  restrict(energy: Node): Node {
+    const { g, premises } = this.c;
+    const met = [...premises].filter(({ uniform }) => uniform)
+      .reduce((all, one) => g.make("and", all, one), g.one);
+    // As a term, this is computed once for all points and is in no derivative.
+    const barrier = g.select(met, 0, NaN);
+    return [...this.#domain, ...[...premises].filter(({ uniform }) => !uniform)]
+      .reduce((w, inside) => g.select(inside, w, NaN), g.add(energy, barrier));
+  }
+
   #sort(condition: Node, span: Span): void {
     const { c, c: { g } } = this;
     const [holds] = c.valuesOf([condition]) ?? [];
     if (holds === 0) fail(span, "the parameters do not meet this requirement");
-    if (holds === 1) return;
+    if (holds === 1) return void c.premises.add(condition);
     const { op, args } = condition;
     if (op === "and") return args.forEach((part) => this.#sort(part, span));
     const ofStates = reads([condition], "state", "rate");
     if (op === "eq") return this.#equality(g.sub(args[0], args[1]), span);
-    if (!ofStates) this.domain.push(condition);
+    if (!ofStates) this.#domain.push(condition);
     else if (op === "le" || op === "lt") {
       this.inequalities.push(g.sub(args[1], args[0]));
     } else fail(span, "states can only be required to meet <=, >= or ==");
@@ -60,10 +72,13 @@ export class Requirements {
       g.inputs("state", this.states.length),
       this.states.map(({ initial }) => initial),
     );
-    if (reads([residual], "rate", "old") || !c.agree([ofStrain], [residual])) {
-      this.equalities.push(residual);
-    } else if (this.volumeChange) {
+    const alike = !reads([residual], "rate", "old") &&
+      conditionOfEquality(c, [ofStrain], [residual], { optional: true });
+    if (!alike) return void this.equalities.push(residual);
+    if (this.volumeChange) {
       fail(span, "a material can have only one equation on its strain");
-    } else this.volumeChange = ofStrain;
+    }
+    this.volumeChange = ofStrain;
+    c.premises.add(alike);
   }
 }

@@ -7,16 +7,11 @@ import type { Statement } from "../../syntax/tree.ts";
 import { voigtPairs } from "../../voigt.ts";
 import type { Context } from "../context.ts";
 import { check } from "../expression.ts";
+import { conditionOfEquality, guarded } from "../identities.ts";
 import { endsOf } from "../parameters.ts";
 import { fail, refuse } from "../problems.ts";
 import type { Scope } from "../scope.ts";
-import {
-  sameShape,
-  sizeOf,
-  type Tensor,
-  tensor,
-  type Value,
-} from "../value.ts";
+import { sameShape, type Tensor, tensor, type Value } from "../value.ts";
 
 export type StateLine = Extract<Statement, { kind: "state" | "field" }>;
 
@@ -104,7 +99,7 @@ function weighted(
 }
 
 /** The entries of a value with these components. */
-export function compose(
+function compose(
   c: Context,
   basis: State["basis"],
   components: readonly Node[],
@@ -114,6 +109,18 @@ export function compose(
   );
 }
 
+/** The components of a value, unless it is seen not to have any. They are NaN wherever it has none. */
+export function componentsOf(
+  c: Context,
+  basis: State["basis"],
+  entries: readonly Node[],
+): Node[] | undefined {
+  const components = basis.map((one) => weighted(c, one, entries));
+  if (basis.length === entries.length) return components;
+  const fits = conditionOfEquality(c, compose(c, basis, components), entries);
+  return fits && guarded(c, fits, components);
+}
+
 /** The components of a value, which must be of the state's type. */
 export function decompose(
   c: Context,
@@ -121,12 +128,8 @@ export function decompose(
   value: Tensor,
   { span }: Pick<StateLine, "span">,
 ): Node[] {
-  const components = basis.map((one) => weighted(c, one, value.data));
-  const complete = basis.length === sizeOf(value.shape);
-  if (!complete && !c.agree(compose(c, basis, components), value.data)) {
+  return componentsOf(c, basis, value.data) ??
     fail(span, `'${line.name.text}' is ${line.type.text}, but this is not`);
-  }
-  return components;
 }
 
 /** Declares a state, and appends its components to `all`. */

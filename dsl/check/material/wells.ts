@@ -1,10 +1,13 @@
+import { closeness } from "../../graph/closeness.ts";
 import { turned } from "../../graph/matrix.ts";
+import type { Node } from "../../graph/node.ts";
 import { evaluate } from "../../graph/rewrite.ts";
 import { MOST } from "../../limits.ts";
 import { suggestOrList } from "../../syntax/diagnostic.ts";
 import type { Statement } from "../../syntax/tree.ts";
 import type { Context } from "../context.ts";
 import { check } from "../expression.ts";
+import { alwaysEqual } from "../identities.ts";
 import { fail, refuse } from "../problems.ts";
 import type { Scope } from "../scope.ts";
 import { requireDistinct } from "../statements.ts";
@@ -14,12 +17,23 @@ import type { Material } from "../../material.ts";
 
 type WellLine = Extract<Statement, { kind: "well" }>;
 
-/** The distinct images of a well under a lattice's rotations, itself first. */
+/** An image of a well, with the entries that turn and their values at a sample. */
+interface Variant {
+  readonly entries: Map<string, Value>;
+  readonly tensors: Node[][];
+  readonly numbers: number[][];
+}
+
+/**
+ * The distinct images of a well under a lattice's rotations, itself first. Where
+ * two coincide for these values only, it is a premise that they go on doing so.
+ */
 function variants(c: Context, well: Well, lattice: string): Well[] {
-  const found: { entries: Map<string, Value>; numbers: number[][] }[] = [];
+  const found: Variant[] = [];
   for (const rotation of rotationsOf(lattice, c.size)) {
     const r = rotation.map((row) => row.map((entry) => c.g.constant(entry)));
     const entries = new Map(well.entries);
+    const tensors: Node[][] = [];
     const numbers: number[][] = [];
     for (const [name, value] of entries) {
       if (value.kind !== "tensor" || value.shape.some((n) => n !== c.size)) {
@@ -27,12 +41,17 @@ function variants(c: Context, well: Well, lattice: string): Well[] {
       }
       const data = turned(c.g, r, value.data);
       entries.set(name, { ...value, data });
+      tensors.push(data);
       numbers.push(evaluate(data, (input) => c.sample(input, 0)));
     }
-    const known = found.some((other) =>
+    const known = found.find((other) =>
       other.numbers.every((entry, k) => nearlyEqual(entry, numbers[k]))
     );
-    if (!known) found.push({ entries, numbers });
+    if (!known) found.push({ entries, tensors, numbers });
+    known?.tensors.forEach((data, k) => {
+      if (alwaysEqual(c, data, tensors[k])) return;
+      c.premises.add(closeness(c.g, data, tensors[k]));
+    });
   }
   return found.map(({ entries }, k) => ({
     kind: "well",

@@ -7,7 +7,7 @@ import type { Span } from "../../syntax/source.ts";
 import { statesOf } from "../../update/field_laws.ts";
 import { unitOf } from "../dimension.ts";
 import { check } from "../expression.ts";
-import { compose } from "../material/states.ts";
+import { componentsOf } from "../material/states.ts";
 import { fail } from "../problems.ts";
 import type { Scope } from "../scope.ts";
 import { clause, onlyClauses, type Settings } from "./settings.ts";
@@ -53,10 +53,8 @@ export function startedAt(
           }`,
         );
       }
-      const components = field.basis.map((one) => g.dot(one, data));
-      if (!c.agree(compose(c, field.basis, components), data)) {
+      const components = componentsOf(c, field.basis, data) ??
         fail(found.span, `this is not of the type of '${field.name}'`);
-      }
       const [where] = clause(line, "where") ?? [];
       const inside = where ? c.condition(check(c, scope, where)) : g.one;
       statesOf(field).forEach((k, at) => {

@@ -1,9 +1,10 @@
 import { compileFormula } from "../../emit/formula.ts";
+import { transpose } from "../../graph/matrix.ts";
 import { reads } from "../../graph/node.ts";
 import { MOST } from "../../limits.ts";
 import type { LoadBlock } from "../../study.ts";
 import type { Setting } from "../../syntax/tree.ts";
-import { ifSymmetric } from "../built_in/tensors.ts";
+import { conditionOfEquality } from "../identities.ts";
 import {
   type Dimension,
   DISPLACEMENT_FIELD,
@@ -64,11 +65,11 @@ export function readGiven(
     `'${word.text}'`,
   );
   const pairs = pair ? [pair] : pairsOf(quantity, n);
-  if (
-    !pair && !isVector && pairs.length < n * n && !ifSymmetric(c, rowsOf(value))
-  ) {
-    fail(found.span, `'${word.text}' must be symmetric`);
-  }
+  const halved = !pair && !isVector && pairs.length < n * n;
+  const admissible = halved
+    ? conditionOfEquality(c, value.data, transpose(rowsOf(value)).flat()) ??
+      fail(found.span, `'${word.text}' must be symmetric`)
+    : c.g.one;
   if (!reads(value.data, "time")) {
     if (!c.numbers(value, found.span, "this load").every(Number.isFinite)) {
       fail(found.span, "a load must be finite");
@@ -83,7 +84,11 @@ export function readGiven(
   return pairs.map(([i, j]) => {
     const formula = compileFormula(
       c.g,
-      value.data[pair ? 0 : isVector ? i : i * n + j],
+      c.g.select(
+        admissible,
+        value.data[pair ? 0 : isVector ? i : i * n + j],
+        NaN,
+      ),
     );
     const follow = (time: number): number => formula(Float64Array.of(time));
     return { quantity, pair: [i, j], ramp: assigned.ramp, value: follow, span };

@@ -10,10 +10,7 @@ const g = new Graph();
 const [a, b] = g.inputs("parameter", 2);
 const [x, y] = g.inputs("strain", 2);
 
-/** `roots`, rewritten for some values of a and b. */
-function reused(roots: Node[], parameters: number[]): Node[] {
-  return reuseSums(g, roots, ({ value }) => parameters[value]);
-}
+const reused = (roots: Node[]): Node[] => reuseSums(g, roots);
 
 /** At x = 5 and y = 7. */
 function valuesOf(roots: Node[], parameters: number[]): number[] {
@@ -27,13 +24,13 @@ Deno.test("a sum that is written in two ways is computed once", () => {
   const roots = reused([
     g.dot([g.mul(a, g.add(a, b)), b], [x, y]),
     g.dot([g.mul(-2, g.dot([a, a], [a, b])), g.mul(-2, b)], [x, y]),
-  ], [2, 3]);
+  ]);
   equal(cost(roots), 4);
   assertClose(valuesOf(roots, [1, 10]), [125, -250], 1e-15);
 });
 
-Deno.test("parameters that happen to be equal are kept apart", () => {
-  const roots = reused([g.dot([a, b], [x, y]), g.dot([b, a], [x, y])], [2, 2]);
+Deno.test("different parameters are kept apart", () => {
+  const roots = reused([g.dot([a, b], [x, y]), g.dot([b, a], [x, y])]);
   assertClose(valuesOf(roots, [1, 10]), [75, 57], 1e-15);
 });
 
@@ -42,6 +39,6 @@ Deno.test("a tiny multiple of a large parameter is not taken for rounding", () =
   const roots = reused([
     g.dot([a, 1], [x, y]),
     g.dot([g.add(a, g.mul(1e-20, b)), 1], [x, y]),
-  ], parameters);
+  ]);
   assertClose(valuesOf(roots, parameters), [12, 17], 1e-15);
 });

@@ -53,3 +53,16 @@ export function keepingDomains(g: Graph, result: Node, a: Node, b: Node): Node {
   if (cancels(a, bare(b))) return whereDefined(g, result, [a]);
   return cancels(b, bare(a)) ? whereDefined(g, result, [b]) : result;
 }
+
+/** A term that is 0 while a uniform `condition` holds, and else NaN. It is in no derivative. */
+export function barrier(g: Graph, condition: Node): Node {
+  return g.select(condition, 0, NaN);
+}
+
+/** The conditions of the barriers in a node. */
+export function barriersIn(root: Node): Node[] {
+  return inOrder([root]).filter(({ op, uniform, args }) =>
+    op === "select" && uniform && isConstant(args[1], 0) &&
+    Number.isNaN(args[2].value)
+  ).map(({ args }) => args[0]);
+}

@@ -1,6 +1,9 @@
 import { hasSymmetricTangent } from "../../dsl/emit/kernel.ts";
 import { UNIFORM } from "../../dsl/layout.ts";
 import type { Curve, FitStudy } from "../../dsl/fit.ts";
+import { barriersIn } from "../../dsl/graph/domain.ts";
+import { reads } from "../../dsl/graph/node.ts";
+import { evaluate } from "../../dsl/graph/rewrite.ts";
 import { strainFactors, strainIndex } from "../../dsl/kinematics.ts";
 import {
   inGeneralPosition,
@@ -21,6 +24,9 @@ import { historyRow } from "../loading/history_row.ts";
 import { Sensitivities } from "./sensitivities.ts";
 
 const UNTURNED = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+
+const BROKEN_PREMISE =
+  "the next values break a 'require' line, change a count or an index, or part variants of a well that coincide at the start";
 
 /** What the model says of one curve. */
 export interface Prediction {
@@ -106,9 +112,20 @@ export class Predictor {
         return this.#follow(curve);
       } catch (error) {
         if (!(error instanceof RunFailure)) throw error;
+        if (this.#breaksPremise()) throw new RunFailure(BROKEN_PREMISE);
         throw new RunFailure(`in the curve '${curve.name}', ${error.message}`);
       }
     });
+  }
+
+  #breaksPremise(): boolean {
+    const { uniforms } = this.point;
+    const conditions = barriersIn(this.study.materials[0].energy)
+      .filter((condition) => !reads([condition], "time", "dt"));
+    return evaluate(
+      conditions,
+      ({ value }) => uniforms[UNIFORM.parameters + value],
+    ).includes(0);
   }
 
   #follow({ study: test, series }: Curve): Prediction {

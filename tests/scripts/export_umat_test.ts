@@ -274,3 +274,22 @@ Deno.test("CalculiX shears rubber, which turns it", calculix, async () => {
   // mu dev(F F').
   assertClose(stress, [4e6 / 3, -2e6 / 3, -2e6 / 3, 2e6, 0, 0], 1e-6);
 });
+
+Deno.test(
+  "a UMAT fails a step whose Cauchy stress is not symmetric",
+  fortran,
+  async () => {
+    using folder = scratch({
+      "m.mat":
+        "material M { param k = 0; energy F : F / 2 - log(det(F)) + k * F[1, 2]^2 }",
+    });
+    const run = await driverOf(folder, folder.at("m.mat"), "M");
+    const F = [[1, 0.1, 0], [0, 1, 0], [0, 0, 1]];
+    const [[objective], [couples]] = [
+      await run([0], [{ F }]),
+      await run([1], [{ F }]),
+    ];
+    assertClose(objective.stress, [0.01, 0, 0, 0.1, 0, 0], 1e-12);
+    equal(couples.pnewdt, 0.25);
+  },
+);

@@ -1,3 +1,4 @@
+import { barrier } from "../../graph/domain.ts";
 import { type Node, reads } from "../../graph/node.ts";
 import { substitute } from "../../graph/rewrite.ts";
 import type { StateComponent } from "../../material.ts";
@@ -32,10 +33,11 @@ export class Requirements {
     const { g, premises } = this.c;
     const met = [...premises].filter(({ uniform }) => uniform)
       .reduce((all, one) => g.make("and", all, one), g.one);
-    // As a term, this is computed once for all points and is in no derivative.
-    const barrier = g.select(met, 0, NaN);
-    return [...this.#domain, ...[...premises].filter(({ uniform }) => !uniform)]
-      .reduce((w, inside) => g.select(inside, w, NaN), g.add(energy, barrier));
+    const varying = [...premises].filter(({ uniform }) => !uniform);
+    return [...this.#domain, ...varying].reduce(
+      (w, inside) => g.select(inside, w, NaN),
+      g.add(energy, barrier(g, met)),
+    );
   }
 
   #sort(condition: Node, span: Span): void {

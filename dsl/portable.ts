@@ -7,7 +7,8 @@
  *   parameters. Pointers are only indexed or passed on, so offsets are explicit.
  * - A function's header starts a line. Those that are not `static` are exported;
  *   `static APART` keeps the compiler from merging one into its caller, and
- *   `static RARE` from optimising it too. Its closing brace starts a line.
+ *   `static RARE` from optimising it too. `static COLD` is for one that seldom runs,
+ *   and is compiled quickly. Its closing brace starts a line.
  * - Arrays are declared `LOCAL double name[size];` or `LOCAL int ...`, outside
  *   any function; each thread has its own. Sizes can use `enum { NAME = 3 };`.
  *   `POOLED` in place of `LOCAL` suits many small arrays that short loops share.
@@ -36,7 +37,7 @@ export interface Signature {
 }
 
 const HEADER =
-  /^(static (?:inline |APART |RARE )?)?(void|int|double|bool) (\w+)\(([^)]*)\) \{/gm;
+  /^(static (?:inline |APART |RARE |COLD )?)?(void|int|double|bool) (\w+)\(([^)]*)\) \{/gm;
 
 function parametersOf(list: string): string[] {
   return list.split(",").map((one) => one.trim())
@@ -119,6 +120,7 @@ VECTORISED double atan2(double, double);
 #endif
 #define APART __attribute__((noinline, visibility("hidden")))
 #define RARE APART __attribute__((optimize("O0")))
+#define COLD __attribute__((cold, noinline, optimize("O1")))
 #define UNROLLED PRAGMA(GCC unroll 81)
 #define LANES 8
 static inline int quotient(int a, int b) { return a / b; }

@@ -30,3 +30,22 @@ export function componentName(
 ): string {
   return `${name}_${indices.map((index) => index + 1).join("")}`;
 }
+
+/** An orthonormal basis of the symmetric or the deviatoric tensors, each row by row. */
+export function symmetricBasis(size: number, deviatoric: boolean): number[][] {
+  const unit = (
+    entry: (i: number, j: number) => boolean | number,
+  ): number[] => {
+    const raw = allPairs(size).map(([i, j]) => Number(entry(i, j)));
+    return raw.map((value) => value / Math.hypot(...raw));
+  };
+  const pairs = voigtPairs(size).map(([a, b]) =>
+    unit((i, j) => i === a && j === b || i === b && j === a)
+  );
+  if (!deviatoric) return pairs;
+  const diagonals = [[1, -1, 0], [1, 1, -2]].slice(0, size - 1);
+  return [
+    ...diagonals.map((d) => unit((i, j) => i === j ? d[i] : 0)),
+    ...pairs.slice(size),
+  ];
+}

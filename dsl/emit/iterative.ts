@@ -1,5 +1,5 @@
 import { directional } from "../graph/forward.ts";
-import { dependents, type Node } from "../graph/node.ts";
+import { dependents, isConstant, type Node, reads } from "../graph/node.ts";
 import type { Material } from "../material.ts";
 import type { PortableC } from "../portable.ts";
 import type { IterativeStep } from "../update/iterative.ts";
@@ -71,7 +71,8 @@ function callbacks(
       (k) => places.work(k),
       places.rows.volumeChange,
     ),
-  ]];
+    ...storeAll([step.offset], element("tangentOffset")),
+  ], storeAll(step.rounding, element("rounding"))];
   const lowered = lower(g, valuesOf(...written));
   places.hoist(lowered);
   const solved = new Map(
@@ -79,10 +80,13 @@ function callbacks(
       node,
       k,
     ) => [node, `x[${k}]`]),
-  ).set(g.input("stiffening"), "stiffening[0]");
+  ).set(g.input("stiffening"), "stiffening[0]").set(
+    g.input("ceiling"),
+    "ceiling[0]",
+  );
   const perDirection = dependents(lowered, ({ role }) => role === "direction");
   const perIteration = dependents(lowered, (node) => solved.has(node));
-  const [setUp, evaluate, curve, conclude] = written.map((stores) =>
+  const [setUp, evaluate, curve, conclude, rounding] = written.map((stores) =>
     stores.map(({ into }) => ({ into, value: lowered.shift()! }))
   );
 
@@ -99,7 +103,9 @@ function callbacks(
   ) {
     (perPoint(store.value) ? setUp : evaluate).push(store);
   }
-  setUp.push(...tape.take(valuesOf(evaluate, conclude), perPoint, onTape));
+  setUp.push(
+    ...tape.take(valuesOf(evaluate, conclude, rounding), perPoint, onTape),
+  );
 
   const outer = (node: Node): string | undefined =>
     node.uniform ? places.any(node) : solved.get(node);
@@ -107,7 +113,7 @@ function callbacks(
     outer(node) ?? (perPoint(node) ? tape.place(node) : undefined);
   const atPoint = `${ENTRY_PARAMETERS}, int i`;
   return [
-    `POOLED double tape[${tape.size + 1}];\n`,
+    `POOLED double tape[${tape.size + 1}];\nPOOLED double tangentOffset[1];\n`,
     emitRoutine({
       name: "setUp",
       parameters: atPoint,
@@ -119,6 +125,12 @@ function callbacks(
       parameters: UNIFORMS,
       place: inner,
       stores: evaluate,
+    }),
+    emitRoutine({
+      name: "measureRounding",
+      parameters: UNIFORMS,
+      place: inner,
+      stores: rounding,
     }),
     emitRoutine({
       name: "curve",
@@ -160,35 +172,65 @@ function driver(
   powerStart[${k + 1}] = ${powers.filter(({ kink }) => kink <= k).length};\n`
   );
   return `
-enum { GUESS = ${guess ?? -1}, SYMMETRIC = ${Number(symmetric)} };
+enum { GUESS = ${guess ?? -1}, SYMMETRIC = ${Number(symmetric)}, OFFSET = ${
+    Number(!isConstant(step.offset))
+  } };
+POOLED double exactStrain[STRAINS + 1];
+
+// Returns as descend does.
+static int solvePoint(${ENTRY_PARAMETERS}, int i, double modulus) {
+  setUp(${ARGUMENTS}, i);
+  int m = -1;
+  for (int warm = GUESS >= 0 ? 1 : 0; warm >= 0 && m < 0; warm--) {
+    for (int v = 0; v < UNKNOWNS; v++) x[v] = warm ? next[stateAt + (GUESS + v) * pitch + i] : 0.0;
+    m = solveFast(modulus, u, uAt);
+  }
+  if (m < 0) m = solveGenerally(modulus, u, uAt);
+  if (m >= 0) snap(m);
+  return m;
+}
+
+// The same at a strain that is off by distance, in no special direction.
+static COLD int solveNearby(${ENTRY_PARAMETERS}, int i, double modulus, double distance) {
+  for (int k = 0; k < STRAINS; k++) {
+    exactStrain[k] = work[at + k * stride + i];
+    if (setsScale(k)) work[at + k * stride + i] += distance * sin(1.0 + 2.0 * k * k);
+  }
+  const int m = solvePoint(${ARGUMENTS}, i, modulus);
+  for (int k = 0; k < STRAINS; k++) work[at + k * stride + i] = exactStrain[k];
+  return m;
+}
+
+// A point that fails has NaN for its energy, and the states of its last iterate.
 static void update(${ENTRY_PARAMETERS}, int mode) {
 ${tables.join("")}  const double modulus = u[uAt + ${UNIFORM.modulus}];
   for (int i = 0; i < count; i++) {
-    setUp(${ARGUMENTS}, i);
-    int m = -1;
-    for (int warm = GUESS >= 0 ? 1 : 0; warm >= 0 && m < 0; warm--) {
-      for (int v = 0; v < UNKNOWNS; v++) x[v] = warm ? next[stateAt + (GUESS + v) * pitch + i] : 0.0;
-      m = solve(modulus, u, uAt);
-    }
-    if (m >= 0 && mode >= 2 && !linearise(m, u, uAt)) m = -1;
+    int m = solvePoint(${ARGUMENTS}, i, modulus);
     ${places.work(rows.energy)} = m < 0 ? NAN : potential[0];
-    if (m < 0 || mode == 0) continue;
+    if (mode == 0) continue;
+    conclude(${ARGUMENTS}, i);
+    if (m < 0) continue;
+    for (int v = 0; v < UNKNOWNS && GUESS >= 0; v++) next[stateAt + (GUESS + v) * pitch + i] = x[v];
+    for (int row = 0; row < STRAINS; row++) work[at + (${rows.stress} + row) * stride + i] = slope[FIRST_STRAIN + row];
+    if (mode == 1) continue;
+    if (OFFSET && tangentOffset[0] > 0.0) m = solveNearby(${ARGUMENTS}, i, modulus, tangentOffset[0]);
+    if (m < 0 || !linearise(m, u, uAt)) {
+      ${places.work(rows.energy)} = NAN;
+      continue;
+    }
     int entry = 0;
     for (int row = 0; row < STRAINS; row++) {
       const int from = (OUTER + row) * GIVEN_SPAN + OUTER;
-      double value = mode == 3 ? 0.0 : slope[FIRST_STRAIN + row];
+      double value = 0.0;
       for (int c = 0; c < STRAINS && mode == 3; c++) {
         value += total[from + c] * work[at + (${rows.extra} + c) * stride + i];
       }
-      work[at + (${rows.stress} + row) * stride + i] = value;
+      if (mode == 3) work[at + (${rows.stress} + row) * stride + i] = value;
       for (int c = SYMMETRIC ? row : 0; c < STRAINS && mode == 2; c++) {
         tangent[tangentAt + entry * pitch + i] = total[from + c];
         entry++;
       }
     }
-    snap(m);
-    conclude(${ARGUMENTS}, i);
-    for (int v = 0; v < UNKNOWNS && GUESS >= 0; v++) next[stateAt + (GUESS + v) * pitch + i] = x[v];
   }
 }
 `;
@@ -212,6 +254,9 @@ export function emitIterative(
       KINKS: step.kinks.length,
       POWERS: step.powers.length,
       FROZEN: step.frozenCount,
+      IMPLICIT: step.rounding.length,
+      ROUGH: Number(step.rough),
+      EXPONENTIALS: Number(reads(step.slopes, "ceiling")),
       OUTER: step.frozenCount + step.constraintCount,
       STRAINS: material.strain.length,
     }),

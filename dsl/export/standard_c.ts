@@ -23,6 +23,7 @@ const PRELUDE = `#include <math.h>
 #endif
 #define POOLED LOCAL
 #define RARE APART
+#define COLD APART
 #define SIMD
 #define SIMD_SUM(...)
 #define UNROLLED

@@ -67,6 +67,7 @@ export function diagonalise(g: Graph, matrix: Matrix): Eigensystem {
   const rows = held.map((row) => row.slice(1));
   return {
     values: held.map(([value]) => value),
+    matrix,
     frame: transpose(rows),
     change: congruent(g, rows, matrix).map((row) =>
       row.map((entry) => g.make("delta", entry))

@@ -38,6 +38,7 @@ export type Role =
   | "frozen"
   | "multiplier"
   | "stiffening"
+  | "ceiling"
   | "scratch";
 
 export function isUniformRole(role: Role): boolean {

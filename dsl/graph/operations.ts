@@ -41,7 +41,7 @@ export const OPERATIONS = {
   hold: (a: number): number => a,
   /** Zero, with the derivative of its argument. */
   delta: (_a: number): number => 0,
-  /** Eigenvalues, then the change of the matrix in its eigenframe: see `spectrum.ts`. */
+  /** Eigenvalues, the change of the matrix in its eigenframe, and the matrix: see `spectrum.ts`. */
   spectrum: (..._entries: number[]): number => 0,
   /** Of a spectrum: its position there, and its value. */
   eigenvalue: (_spectrum: number, _index: number, value: number): number =>

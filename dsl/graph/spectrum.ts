@@ -1,4 +1,5 @@
 import type { Graph } from "./graph.ts";
+import { split } from "./matrix.ts";
 import type { Node } from "./node.ts";
 
 /**
@@ -10,26 +11,31 @@ import type { Node } from "./node.ts";
  *
  * and in a function W of them the singular terms pair up into
  * Dᵢⱼ² (Wᵢ − Wⱼ) / (Λᵢ − Λⱼ), which has a limit. A `spectrum` node keeps the
- * Λ and D of one matrix together, so that reverse mode can form those pairs.
+ * Λ, D and A of one matrix together, so that reverse mode can form those pairs.
  */
 export interface Spectrum {
   readonly values: readonly Node[];
   readonly change: readonly (readonly Node[])[];
+  readonly matrix: readonly (readonly Node[])[];
 }
 
 /** The eigenvalues, as nodes that can be differentiated twice. */
-export function eigenvalues(g: Graph, { values, change }: Spectrum): Node[] {
-  const spectrum = g.make("spectrum", ...values, ...change.flat());
+export function eigenvalues(
+  g: Graph,
+  { values, change, matrix }: Spectrum,
+): Node[] {
+  const spectrum = g.make(
+    "spectrum",
+    ...values,
+    ...[...change, ...matrix].flat(),
+  );
   return values.map((value, i) => g.make("eigenvalue", spectrum, i, value));
 }
 
 export function unpackSpectrum({ args }: Node): Spectrum {
-  const n = Math.floor(Math.sqrt(args.length));
-  const values = args.slice(0, n);
-  return {
-    values,
-    change: values.map((_, i) => args.slice(n * (i + 1), n * (i + 2))),
-  };
+  const n = Math.floor(Math.sqrt(args.length / 2));
+  const [values, ...rows] = split(args, 1 + 2 * n);
+  return { values, change: rows.slice(0, n), matrix: rows.slice(n) };
 }
 
 /** Dᵢᵢ for an `eigenvalue` node. */

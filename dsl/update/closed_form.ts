@@ -1,4 +1,5 @@
-import { inOrder, type Node } from "../graph/node.ts";
+import type { Node } from "../graph/node.ts";
+import { provedEqual } from "../graph/prove.ts";
 import { gradient } from "../graph/reverse.ts";
 import { substitute } from "../graph/rewrite.ts";
 import type { Problem, Unknown } from "./problem.ts";
@@ -33,18 +34,17 @@ export function boundsOf(
   ];
 }
 
-/** Where slope × x + curvature × x²/2 leads from 0, between two bounds. */
+/** Where slope × x + curvature × x²/2 leads from 0, within the bounds. */
 function parabolaMinimum(
   p: Problem,
   slope: Node,
   curvature: Node,
-  [lower, upper]: Node[],
+  unknown: Unknown,
 ): Node {
   const { g } = p;
+  const [lower, upper] = boundsOf(p, unknown);
+  const bounded = unknown.lower && unknown.upper;
   const convex = g.make("lt", 0, curvature);
-  const constant = inOrder([curvature]).every(({ role }) =>
-    !role || role === "parameter" || role === "dt"
-  );
   // Without curvature it runs downhill until a bound stops it.
   const runaway = g.select(
     g.make("eq", slope, 0),
@@ -52,12 +52,13 @@ function parabolaMinimum(
     g.select(g.make("lt", slope, 0), Infinity, -Infinity),
   );
   const free = g.select(
-    constant ? g.constant(p.sample([convex])[0]) : convex,
+    convex,
     g.div(g.neg(slope), g.select(convex, curvature, 1)),
     runaway,
   );
   const above = g.select(g.make("le", free, lower), lower, free);
-  return g.select(g.make("le", upper, above), upper, above);
+  const within = g.select(g.make("le", upper, above), upper, above);
+  return bounded ? g.select(g.make("le", lower, upper), within, NaN) : within;
 }
 
 /**
@@ -95,9 +96,9 @@ export function solveInClosedForm(
   const diagonal = curvature.flatMap((row, i) =>
     row.map((h, j) => i === j ? h : g.zero)
   );
-  if (!p.agree(curvature.flat(), diagonal)) return undefined;
+  if (!provedEqual(curvature.flat(), diagonal)) return undefined;
   const solution = unknowns.map((unknown, k) =>
-    parabolaMinimum(p, slopes[k], curvature[k][k], boundsOf(p, unknown))
+    parabolaMinimum(p, slopes[k], curvature[k][k], unknown)
   );
   const forces = slopesOf(p, [...strain, ...p.fieldInputs]);
   const stress = p.conjugates(forces.splice(0, strain.length));

@@ -3,8 +3,11 @@ import type { Graph } from "../graph/graph.ts";
 import { combination, product } from "../graph/matrix.ts";
 import { ofGeneral } from "../graph/matrix_functions.ts";
 import { inOrder, type Node } from "../graph/node.ts";
+import { provedEqual } from "../graph/prove.ts";
 import { substitute } from "../graph/rewrite.ts";
 import type { Evolution, Material } from "../material.ts";
+import { frozenReached, withFlowRules } from "./frozen.ts";
+import { unlessInstant } from "./instant.ts";
 import { Problem } from "./problem.ts";
 
 /** What rates are divided by. In an instantaneous step any value does. */
@@ -23,14 +26,13 @@ function statesIn(nodes: readonly Node[]): Set<number> {
 
 /** An evolve line as the change of each of its components in a step of length `dt`. */
 function changesOf(g: Graph, evolution: Evolution, dt: Node): Node[] {
-  if ("rates" in evolution) {
-    return evolution.rates.map((rate) => g.mul(dt, rate));
-  }
+  const change = (rate: Node): Node => g.mul(dt, unlessInstant(g, dt, rate));
+  if ("rates" in evolution) return evolution.rates.map(change);
   const { generator, components } = evolution;
   const old = generator.map((row, i) =>
     row.map((_, j) => g.input("old", components[i * row.length + j]))
   );
-  const flow = ofGeneral(g, "exp", combination(g, [dt], [generator]));
+  const flow = ofGeneral(g, "exp", generator.map((row) => row.map(change)));
   return combination(g, [1, -1], [product(g, flow, old), old]).flat();
 }
 
@@ -51,7 +53,8 @@ function solvedFor(
     row.map((s, j) => i === j ? s : g.zero)
   );
   if (
-    components.some((k) => others.has(k)) || !p.agree(slopes.flat(), uncoupled)
+    components.some((k) => others.has(k)) ||
+    !provedEqual(slopes.flat(), uncoupled)
   ) return undefined;
   return atOld.map((change, k) => g.div(change, g.sub(1, diagonal[k])));
 }
@@ -80,7 +83,7 @@ function objectiveOf(
 ): Node {
   const potential = g.sum([
     energy,
-    g.mul(dt, dissipation),
+    g.mul(dt, unlessInstant(g, dt, dissipation)),
     driven?.tether ?? g.zero,
     coupling ?? g.zero,
   ]);
@@ -91,11 +94,20 @@ function objectiveOf(
 }
 
 /** Backward Euler: writes a step in terms of the increments of the free states. */
-export function poseProblem(material: Material): Problem {
+export function poseProblem(declared: Material): Problem {
+  const material = withFlowRules(declared);
   const { graph: g, states, evolutions } = material;
   // `pace` stands in for the true step length until rates have been given theirs.
   const length = g.input("pace");
   const p = new Problem(material, objectiveOf(material, length));
+  const lasting = frozenReached(material.frozen, [
+    material.energy,
+    ...material.equalities,
+    ...material.inequalities,
+  ]);
+  p.frozen = p.frozen.map((value, k) =>
+    lasting.has(g.input("frozen", k)) ? value : unlessInstant(g, length, value)
+  );
   let pending = evolutions.map((e) => ({
     components: e.components,
     changes: changesOf(g, e, length),

@@ -1,11 +1,21 @@
 import { jacobian } from "../graph/forward.ts";
 import type { Node } from "../graph/node.ts";
 import { gradient } from "../graph/reverse.ts";
+import { roundingBounds } from "../graph/rounding.ts";
 import { boundsOf } from "./closed_form.ts";
+import { inlined, sortFrozen, withCeiling } from "./frozen.ts";
 import { linearisePowers, type Power } from "./powers.ts";
 import type { Problem } from "./problem.ts";
 
-/** A step for the local solver, in the terms that `solver/mod.ts` explains. */
+/**
+ * The conditions of a step, as one system with a row for each variable:
+ *
+ *   0 ∈ ∂Φ/∂u + (∂Φ/∂r) ∂|u| + N(u)   for the unknowns u, in their bounds and kinks;
+ *   z = Q(u, z)                       for frozen values, and so for `evolve` lines that read them;
+ *   λ = λ + ρ c(u)                    for the multiplier of each equation c = 0 that is left.
+ *
+ * The strain's rows hold the stress. A point is solved when `solver/residual.ts` says so.
+ */
 export interface IterativeStep {
   /** The unknowns, kink by kink and then the rest; radii; frozen values; multipliers; strains. */
   readonly variables: readonly Node[];
@@ -14,6 +24,8 @@ export interface IterativeStep {
   readonly potential: Node;
   readonly unknownCount: number;
   readonly frozenCount: number;
+  /** For the first frozen values, which depend on themselves: bounds on the rounding of Q. */
+  readonly rounding: readonly Node[];
   readonly constraintCount: number;
   /** The number of unknowns in each kink. */
   readonly kinks: readonly number[];
@@ -27,6 +39,9 @@ export interface IterativeStep {
   readonly states: readonly Node[];
   readonly forces: readonly Node[];
   readonly volumeChange: readonly Node[];
+  /** Where it is positive, the tangent is taken at a strain that far away. */
+  readonly offset: Node;
+  readonly rough: boolean;
 }
 
 /** Equations join the objective as an augmented Lagrangian. Returns the next multipliers. */
@@ -76,28 +91,48 @@ export function forSolver(
   const coefficients = forces.splice(inner.length + strain.length);
   const stress = p.conjugates(forces.splice(inner.length));
   const bounds = unknowns.map((unknown) => boundsOf(p, unknown));
+  const { given, explicit, implicit } = sortFrozen(p);
+  // Once Φ has been differentiated, a value that no unknown changes need not be held.
+  const thawed = (nodes: readonly Node[]): Node[] => inlined(g, given, nodes);
+  const frozen = [...implicit, ...explicit];
+  const expressions = withCeiling(g, thawed(frozen.map(({ value }) => value)));
+  const capped = frozen.map(({ input }, k) => ({
+    input,
+    value: expressions[k],
+  }));
+  const [potential, offset] = thawed([p.objective, g.sum(p.offsets)]);
   return {
     variables: [
       ...inner,
-      ...g.inputs("frozen", p.frozen.length),
+      ...frozen.map(({ input }) => input),
       ...multipliers,
       ...strain,
     ],
-    slopes: [...forces, ...p.frozen, ...updated, ...stress],
-    potential: p.objective,
+    slopes: thawed([...forces, ...expressions, ...updated, ...stress]),
+    potential,
     unknownCount: unknowns.length,
-    frozenCount: p.frozen.length,
+    frozenCount: frozen.length,
+    rounding: roundingBounds(
+      g,
+      inlined(
+        g,
+        capped.slice(implicit.length),
+        expressions.slice(0, implicit.length),
+      ),
+    ),
     constraintCount: multipliers.length,
     kinks: p.kinks.map(({ members }) => members.length),
     lower: bounds.map(([lower]) => lower),
     upper: bounds.map(([, upper]) => upper),
-    powers: powers.map((power, k) => ({
-      ...power,
-      kink: kinkOf(power),
-      coefficient: coefficients[k],
+    powers: thawed(coefficients).map((coefficient, k) => ({
+      ...powers[k],
+      kink: kinkOf(powers[k]),
+      coefficient,
     })),
-    states: p.states,
-    forces: gradient(g, p.objective, p.fieldInputs),
+    states: thawed(p.states),
+    forces: thawed(gradient(g, p.objective, p.fieldInputs)),
     volumeChange,
+    offset,
+    rough: p.rough,
   };
 }

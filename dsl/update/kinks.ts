@@ -1,7 +1,8 @@
 import { derivative, isOpaque } from "../graph/forward.ts";
 import { dependents, inOrder, isConstant, type Node } from "../graph/node.ts";
+import { provedEqual } from "../graph/prove.ts";
 import { substitute } from "../graph/rewrite.ts";
-import { onlyRises } from "./constraints.ts";
+import { signFromRest, vanishesAtRest } from "./linear.ts";
 import type { Problem } from "./problem.ts";
 import { completeSquares, type Square, writtenSquares } from "./squares.ts";
 
@@ -44,17 +45,11 @@ function asRooted(p: Problem, node: Node): Rooted | undefined {
   }
 }
 
-/** Whether a function of the unknowns is zero while they are. */
-function vanishesAtRest(p: Problem, form: Node): boolean {
-  const [rest, moved] = p.sample([
-    ...p.without([form], p.supportOf([form])),
-    form,
-  ]);
-  return Math.abs(rest) <= 1e-24 * Math.abs(moved);
-}
-
-/** Whether the objective has a convex corner there, in which a minimum can sit. */
-function isCorner(p: Problem, node: Node): boolean {
+/**
+ * Whether the objective shows a convex corner there, in which a minimum can sit. Lifting is exact
+ * either way, and the solver's residual finds a corner that is missed.
+ */
+function showsCorner(p: Problem, node: Node): boolean {
   const { g } = p;
   const past = g.input("scratch");
   const base = node.op === "max" || node.op === "min" ? node.args[1] : g.zero;
@@ -106,7 +101,7 @@ function rootOf(
   );
   const isRound =
     squares.every(({ row }) => row.every((entry) => entry === g.zero)) &&
-    p.agree(weights, weights.map(() => weights[0]));
+    provedEqual(weights, weights.map(() => weights[0]));
   const radius = isRound && radiusOf(p, members);
   if (radius) return { root: g.mul(scale, radius), from: [], to: [] };
   const fixed = p.areFixed(
@@ -136,12 +131,13 @@ function lift(p: Problem, node: Node): boolean {
   const rooted = asRooted(p, node);
   if (!rooted) return false;
   const { form, signed, rebuild } = rooted;
-  const ofRates = vanishesAtRest(p, form);
-  if (ofRates && signed && onlyRises(p, signed)) {
-    p.replace([node], [rebuild(signed, signed)]);
+  const ofRates = vanishesAtRest(p, signed ?? form);
+  const sign = ofRates && signed && signFromRest(p, signed);
+  if (sign) {
+    p.replace([node], [rebuild(g.mul(sign, signed), signed)]);
     return true;
   }
-  if (!ofRates && (node.op === "pow" || !isCorner(p, node))) return false;
+  if (!ofRates && (node.op === "pow" || !showsCorner(p, node))) return false;
   const support = p.supportOf([form]);
   const squares = ofRates ? completeSquares(p, form, support) : undefined;
   if (squares?.length) {

@@ -1,5 +1,6 @@
-import { isOpaque, jacobian } from "../graph/forward.ts";
+import { isOpaque } from "../graph/forward.ts";
 import { inOrder, type Node } from "../graph/node.ts";
+import { slopesOfLinear, vanishesAtRest } from "./linear.ts";
 import type { Problem } from "./problem.ts";
 
 /**
@@ -34,10 +35,8 @@ export function linearisePowers(p: Problem): Power[] {
     if (node.op !== "pow" || !p.areFixed([node.args[1]])) continue;
     const [base, exponent] = node.args;
     const support = p.supportOf([base]);
-    const [slopes] = jacobian(g, [base], support);
-    const isLinear = support.length > 0 && p.areFixed(slopes) &&
-      p.agree([base], [g.dot(slopes, support)]);
-    if (!isLinear) continue;
+    const slopes = support.length > 0 && slopesOfLinear(p, base, support);
+    if (!slopes || !vanishesAtRest(p, base)) continue;
     const [first] = support;
     if (
       support.length === 1 && !p.kinkOf(first) &&

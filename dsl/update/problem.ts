@@ -1,6 +1,5 @@
 import type { Graph } from "../graph/graph.ts";
 import { dependents, inOrder, type Node } from "../graph/node.ts";
-import { agree } from "../graph/probe.ts";
 import { evaluate, substitute } from "../graph/rewrite.ts";
 import type { Material } from "../material.ts";
 
@@ -25,6 +24,7 @@ const PARTS = [
   "frozen",
   "states",
   "squares",
+  "offsets",
 ] as const;
 
 /**
@@ -47,6 +47,10 @@ export class Problem {
   states: Node[];
   /** The square of the force that drives each radial return. */
   squares: Node[] = [];
+  /** Where one is positive, the tangent is taken at a strain that far away. */
+  offsets: Node[] = [];
+  /** Whether a force may jump, or an answer come only next to rest, at a kink that has no radius. */
+  rough = false;
   #inputs = 0;
 
   constructor(readonly material: Material, objective: Node) {
@@ -159,7 +163,15 @@ export class Problem {
     return substitute(this.g, nodes, inputs, inputs.map(() => this.g.zero));
   }
 
-  /** Values at a point in general position, for the material's own parameters. */
+  /** Outside a condition, the step has no answer. */
+  assume(condition: Node): void {
+    this.potentials[0] = this.g.add(
+      this.objective,
+      this.g.select(condition, 0, NaN),
+    );
+  }
+
+  /** Values at a point in general position. They may choose between exact rewritings, and prove nothing. */
   sample(
     nodes: readonly Node[],
     trial: number = 0,
@@ -169,9 +181,5 @@ export class Problem {
       nodes,
       (input) => this.material.sample(input, trial, distance),
     );
-  }
-
-  agree(a: readonly Node[], b: readonly Node[]): boolean {
-    return agree(a, b, this.material.sample);
   }
 }

@@ -1,6 +1,8 @@
 import { jacobian } from "../graph/forward.ts";
-import { dependents, type Node } from "../graph/node.ts";
+import type { Node } from "../graph/node.ts";
+import { provedEqual } from "../graph/prove.ts";
 import { gradient } from "../graph/reverse.ts";
+import { hasDegree } from "./linear.ts";
 import type { Problem } from "./problem.ts";
 
 /** The objective's slopes and curvature in `inputs`, if it is quadratic in them. */
@@ -9,24 +11,7 @@ export function quadraticIn(
   inputs: readonly Node[],
 ): { slopes: Node[]; curvature: Node[][] } | undefined {
   const { g, objective } = p;
-  const moving = dependents([objective], (node) => inputs.includes(node));
-  const degrees = new Map<Node, number>();
-  for (const node of moving) {
-    const [a = 0, b = 0, c = 0] = node.args.map((arg) => degrees.get(arg) ?? 0);
-    const degree = node.op === "input"
-      ? 1
-      : node.op === "mul"
-      ? a + b
-      : ["add", "sub", "neg"].includes(node.op)
-      ? Math.max(a, b)
-      : node.op === "div" && b === 0
-      ? a
-      : node.op === "select" && a === 0
-      ? Math.max(b, c)
-      : Infinity;
-    if (degree > 2) return undefined;
-    degrees.set(node, degree);
-  }
+  if (!hasDegree([objective], inputs, 2)) return undefined;
   const slopes = gradient(g, objective, inputs);
   return {
     slopes: p.without(slopes, inputs),
@@ -57,7 +42,7 @@ export function reduceRadially(p: Problem): void {
     const round = curvature.flatMap((row, i) =>
       row.map((_, j) => i === j ? h : g.zero)
     );
-    if (!p.agree(curvature.flat(), round)) continue;
+    if (!provedEqual(curvature.flat(), round)) continue;
     const square = g.dot(slopes, slopes);
     const force = g.make("sqrt", square);
     if (force.op === "sqrt") p.squares.push(square);

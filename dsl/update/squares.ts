@@ -1,6 +1,8 @@
 import { jacobian } from "../graph/forward.ts";
-import { dependents, type Node } from "../graph/node.ts";
+import type { Node } from "../graph/node.ts";
+import { provedZero } from "../graph/prove.ts";
 import { gradient } from "../graph/reverse.ts";
+import { hasDegree, isNegligible } from "./linear.ts";
 import type { Problem } from "./problem.ts";
 
 /** weight × (support[pivot] + Σ row[k] support[k])², where k runs past the pivot. */
@@ -11,7 +13,7 @@ export interface Square {
 }
 
 /**
- * Completes the squares of a quadratic form in `support`: the factors LDLᵀ of
+ * Completes the squares of a function that vanishes at rest, if it is a quadratic form in `support`: the factors LDLᵀ of
  * its metric. A direction that the form does not see gets no square.
  */
 export function completeSquares(
@@ -20,41 +22,31 @@ export function completeSquares(
   support: readonly Node[],
 ): Square[] | undefined {
   const { g } = p;
-  const moving = dependents([form], (node) => support.includes(node));
-  if (
-    [...moving].some(({ op }) =>
-      !["input", "add", "sub", "neg", "mul", "div"].includes(op)
-    )
-  ) {
-    return undefined;
-  }
-  const metric = jacobian(g, gradient(g, form, support), support)
+  if (!hasDegree([form], support, 2)) return undefined;
+  const slopes = gradient(g, form, support);
+  if (!provedZero(p.without(slopes, support))) return undefined;
+  const metric = jacobian(g, slopes, support)
     .map((row) => row.map((entry) => g.mul(0.5, entry)));
-  const rebuilt = g.dot(support, metric.map((row) => g.dot(row, support)));
-  if (p.supportOf(metric.flat()).length > 0 || !p.agree([rebuilt], [form])) {
-    return undefined;
-  }
-  const sizes = p.sample(metric.map((row, k) => row[k])).map(Math.abs);
-  const largest = Math.max(...sizes);
+  const diagonal = metric.map((row, k) => row[k]);
+  const [sizes, least] = [p.sample(diagonal), g.mul(1e-10, g.sum(diagonal))];
   const squares: Square[] = [];
-  support.forEach((_, pivot) => {
-    const values = p.sample(metric[pivot]);
-    if (
-      !(values[pivot] > 1e-10 * sizes[pivot]) || sizes[pivot] < 1e-25 * largest
-    ) return;
+  for (const pivot of support.keys()) {
     const weight = metric[pivot][pivot];
-    const row = metric[pivot].map((entry, k) => {
-      const negligible =
-        Math.abs(values[k]) <= 1e-14 * Math.sqrt(sizes[pivot] * sizes[k]);
-      return k <= pivot || negligible ? g.zero : g.div(entry, weight);
-    });
+    if (isNegligible(p, weight, g.add(diagonal[pivot], least))) continue;
+    // It will be divided by, and may be 0 for these parameters alone.
+    if (!(p.sample([weight])[0] > 1e-10 * sizes[pivot])) return undefined;
+    const row = metric[pivot].map((entry, k) =>
+      k <= pivot || isNegligible(p, entry, weight)
+        ? g.zero
+        : g.div(entry, weight)
+    );
     metric.forEach((other, i) =>
       other.forEach((entry, j) =>
         other[j] = g.sub(entry, g.mul(weight, g.mul(row[i], row[j])))
       )
     );
     squares.push({ pivot, weight, row });
-  });
+  }
   return squares;
 }
 

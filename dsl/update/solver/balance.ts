@@ -2,7 +2,7 @@ import type { PortableC } from "../../portable.ts";
 
 /**
  * Frozen values and multipliers are fixed while Φ is minimised, and each has an
- * equation z = Q(z). Newton's method solves those around the minimisation. The
+ * equation z = Q(z). Newton's method solves those around the inner solver. The
  * same derivatives, taken along the strain, give the consistent tangent.
  */
 export const BALANCE: PortableC = `
@@ -37,24 +37,9 @@ static void differentiate(int m, int count, const double *u, int uAt) {
 // is safer than a long step.
 static void factoriseCoupling(double floor) {
   for (int i = 0; i < OUTER; i++) {
-    for (int j = 0; j < OUTER; j++) {
-      double entry = (i == j ? 1.0 : 0.0) - total[i * GIVEN_SPAN + j];
-      for (int k = 0; k < i && k < j; k++) entry -= coupling[i * OUTER + k] * coupling[k * OUTER + j];
-      if (j < i) entry /= coupling[j * OUTER + j];
-      if (i == j && fabs(entry) < 1e-7) entry = 1.0;
-      coupling[i * OUTER + j] = i == j && i >= FROZEN ? most(entry, floor) : entry;
-    }
+    for (int j = 0; j < OUTER; j++) coupling[i * OUTER + j] = (i == j ? 1.0 : 0.0) - total[i * GIVEN_SPAN + j];
   }
-}
-
-static void solveCoupling(void) {
-  for (int i = 0; i < OUTER; i++) {
-    for (int j = 0; j < i; j++) correction[i] -= coupling[i * OUTER + j] * correction[j];
-  }
-  for (int i = OUTER - 1; i >= 0; i--) {
-    for (int j = i + 1; j < OUTER; j++) correction[i] -= coupling[i * OUTER + j] * correction[j];
-    correction[i] /= coupling[i * OUTER + i];
-  }
+  decomposeLu(OUTER, coupling, -1e-7, 1e-7, FROZEN, floor);
 }
 
 // How far Q - z would upset the forces and the stress, in the measure of descend.
@@ -73,17 +58,17 @@ static double imbalance(int m, double modulus) {
   return sqrt(worst);
 }
 
-// Returns as descend does.
-static int balance(double modulus, const double *u, int uAt) {
+// The general solver finds the frozen values itself, and leaves only the multipliers. Returns as descend does.
+static int balance(bool general, double modulus, const double *u, int uAt) {
   double before = INFINITY;
   int retreats = 0;
-  for (int pass = 0; pass < 60; pass++) {
-    const int m = descend(modulus, u, uAt);
-    if (OUTER == 0 || (m < 0 && pass == 0)) return m;
+  for (int pass = 0; pass < (OUTER > FROZEN ? 60 : 15); pass++) {
+    const int m = general ? findRoot(modulus, u, uAt) : descend(modulus, u, uAt);
+    if (OUTER == (general ? FROZEN : 0) || (m < 0 && pass == 0)) return m;
     double error = INFINITY;
     bool exact = m >= 0;
     for (int j = 0; j < OUTER; j++) {
-      correction[j] = slope[FIRST_OUTER + j] - x[FIRST_OUTER + j];
+      correction[j] = general && j < FROZEN ? 0.0 : slope[FIRST_OUTER + j] - x[FIRST_OUTER + j];
       exact = exact && correction[j] == 0.0;
     }
     if (exact) return m;
@@ -91,8 +76,8 @@ static int balance(double modulus, const double *u, int uAt) {
       differentiate(m, OUTER, u, uAt);
       error = imbalance(m, modulus);
     }
-    const bool done = error <= 10.0 * accuracy[0] || (error <= 1e5 * accuracy[0] && error > 0.5 * before);
-    if (!done && !(error < before) && (m < 0 || OUTER == FROZEN) && retreats < 6) {
+    if (error <= 10.0 * accuracy[0] || (error <= ACCEPTED * accuracy[0] && error > 0.5 * before)) return m;
+    if (!(error < before) && (m < 0 || OUTER == FROZEN) && retreats < 6) {
       retreats++;
       for (int j = 0; j < OUTER; j++) {
         lastStep[j] *= 0.5;
@@ -102,45 +87,16 @@ static int balance(double modulus, const double *u, int uAt) {
     }
     if (m < 0) return m;
     factoriseCoupling(0.2);
-    solveCoupling();
+    solveLu(OUTER, coupling, correction);
     for (int j = 0; j < OUTER; j++) {
       lastStep[j] = correction[j];
       x[FIRST_OUTER + j] += correction[j];
     }
-    if (done) return m;
-    if (error > 0.25 * before) stiffening[0] = least(1e7, 5.0 * stiffening[0]);
+    if (error > 0.25 * before) stiffening[0] = least(1e6, 5.0 * stiffening[0]);
     before = error;
     retreats = 0;
   }
   return -1;
-}
-
-// Solves one point, from the unknowns in x. Returns as descend does.
-static int solve(double modulus, const double *u, int uAt) {
-  for (int v = 0; v < UNKNOWNS; v++) {
-    if (!(lower[v] <= upper[v])) return -1;
-    x[v] = least(upper[v], most(lower[v], x[v]));
-  }
-  updateRadii();
-  stiffening[0] = 10.0;
-  for (int j = 0; j < OUTER; j++) x[FIRST_OUTER + j] = 0.0;
-  if (FROZEN > 0) evaluate(u, uAt);
-  for (int j = 0; j < FROZEN; j++) {
-    if (fabs(slope[FIRST_OUTER + j]) < INFINITY) x[FIRST_OUTER + j] = slope[FIRST_OUTER + j];
-  }
-  return balance(modulus, u, uAt);
-}
-
-// An equation holds an unknown at rest, or at a bound, only to rounding. This makes it exact.
-static void snap(int m) {
-  if (OUTER == FROZEN) return;
-  for (int a = 0; a < m; a++) {
-    const double near = accuracy[0] / rootWeight[a];
-    target[a] = moveKind[a] == TURN || fabs(origin[a]) <= near ? 0.0 : origin[a];
-    if (target[a] - lowest[a] <= near) target[a] = lowest[a];
-    if (highest[a] - target[a] <= near) target[a] = highest[a];
-  }
-  moveTo(m, target);
 }
 
 // Leaves the tangent in the strain rows and columns of total. Returns whether it is finite.
@@ -150,7 +106,7 @@ static bool linearise(int m, const double *u, int uAt) {
   double check = 0.0;
   for (int c = OUTER; c < GIVEN; c++) {
     for (int j = 0; j < OUTER; j++) correction[j] = total[j * GIVEN_SPAN + c];
-    solveCoupling();
+    solveLu(OUTER, coupling, correction);
     for (int row = OUTER; row < GIVEN; row++) {
       for (int j = 0; j < OUTER; j++) total[row * GIVEN_SPAN + c] += total[row * GIVEN_SPAN + j] * correction[j];
       check += total[row * GIVEN_SPAN + c];

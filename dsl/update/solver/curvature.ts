@@ -39,7 +39,7 @@ static void measureCurvature(int m, double modulus, const double *u, int uAt) {
       hessian[a * WIDTH + a] += slope[radius] / x[radius];
     }
     const double own = fabs(hessian[a * WIDTH + a]);
-    weight[a] = own > 0.0 ? own : modulus;
+    weight[a] = own > 0.0 && own < INFINITY ? own : modulus;
     rootWeight[a] = sqrt(weight[a]);
   }
 }

@@ -1,18 +1,16 @@
 import type { PortableC } from "../../portable.ts";
 
 /**
- * The trust-region iteration. Forces are divided by the root of their move's
- * curvature, which makes them comparable whatever their units.
+ * The fast way: a trust-region iteration on Φ, at fixed frozen values. Forces are
+ * divided by the root of their move's curvature, which makes them comparable
+ * whatever their units.
  */
 export const DESCENT: PortableC = `
-POOLED double accuracy[1];
 POOLED double keptCoefficient[POWERS + 1];
 
 static bool evaluateAt(const double *u, int uAt) {
   evaluate(u, uAt);
-  double sum = potential[0];
-  for (int v = 0; v < VARIABLES; v++) sum += slope[v];
-  return fabs(sum) < INFINITY;
+  return isFiniteHere();
 }
 
 // Lists in chosen the moves that no bound holds, with their laws evaluated.
@@ -23,7 +21,7 @@ static int chooseInterior(int m) {
     chosen[n] = a;
     n++;
   }
-  evaluateLaws(n, chosen, origin);
+  measureLaws(n, chosen);
   return n;
 }
 
@@ -40,37 +38,20 @@ static bool leaveSaddle(int m, double modulus) {
   return false;
 }
 
-// Returns the number of moves at the minimum, whose curvature is then known; or -1.
+// Returns the number of moves where Newton's step is negligible, and their curvature is then known; or -1.
 static int descend(double modulus, const double *u, int uAt) {
-  double strain = 0.0, reach = -1.0, before = INFINITY, firstSize = 0.0, lastSize = 0.0;
+  double strain = 0.0, reach = -1.0, before = INFINITY;
   for (int v = FIRST_STRAIN; v < VARIABLES; v++) if (setsScale(v - FIRST_STRAIN)) strain = most(strain, fabs(x[v]));
-  const double stiffness = sqrt(modulus);
-  int kicks = 0;
+  int kicks = 0, cuts = 0;
   if (!evaluateAt(u, uAt)) return -1;
   for (int pass = 0; pass < 200; pass++) {
-    // Terms that cancel, such as the misfits of two wells, can hide a larger strain.
-    if (pass == 20 && strain < 1.0) {
-      strain = 1.0;
-      reach = -1.0;
-    }
     const int m = chooseMoves();
     measureCurvature(m, modulus, u, uAt);
-    double residual = 0.0, size = 0.0;
-    for (int v = FIRST_STRAIN; v < VARIABLES; v++) if (setsScale(v - FIRST_STRAIN)) size = most(size, fabs(slope[v]));
-    size /= stiffness;
-    // A stress that runs away must not pass its forces off as rounding errors.
-    if (pass == 0) firstSize = size;
-    size = least(size, firstSize);
-    for (int a = 0; a < m; a++) {
-      // A move too small to change a state of size 1 may be all that is left.
-      if (pass < 20 || fabs(force[a]) > 4e-16 * weight[a]) residual = most(residual, fabs(force[a]) / rootWeight[a]);
-      size = most(size, fabs(origin[a]) * rootWeight[a]);
-    }
+    const double size = measureSize(m, modulus);
+    double residual = 0.0;
+    for (int a = 0; a < m; a++) residual = most(residual, fabs(force[a]) / rootWeight[a]);
     if (!(residual < INFINITY)) return -1;
-    accuracy[0] = 1e-14 * size + 1e-15 * stiffness * strain;
-    // Against a steep barrier every step is tiny, but the curvature falls from one to the next.
-    const bool atRoundingLevel = residual <= 1e4 * accuracy[0] && residual > 0.5 * before && size > 0.9 * lastSize;
-    lastSize = size;
+    const bool atRoundingLevel = residual <= ACCEPTED * accuracy[0] && residual > 0.5 * before;
     if (residual <= accuracy[0] || atRoundingLevel) {
       if (KINKS > 0 || kicks == UNKNOWNS || !leaveSaddle(m, modulus)) return m;
       kicks++;
@@ -82,9 +63,10 @@ static int descend(double modulus, const double *u, int uAt) {
     before = residual;
     if (reach < 0.0) reach = 1e3 * residual;
     const double start = potential[0];
-    const double noise = 1e-14 * (fabs(start) + size * size + modulus * strain * strain);
-    for (int cut = 0; ; cut++) {
-      if (cut == 40) return -1;
+    // Terms that cancel, such as the misfits of two wells, can hide a larger strain.
+    const double noise = 1e-14 * (fabs(start) + size * size + modulus * (pass < 20 ? strain * strain : most(1.0, strain * strain)));
+    for (; ; cuts++) {
+      if (cuts == 60) return -1;
       const double predicted = minimiseModel(m, reach, most(1e-7 * residual, 0.3 * accuracy[0]));
       double length = 0.0;
       for (int a = 0; a < m; a++) length = most(length, fabs(target[a] - origin[a]) * rootWeight[a]);

@@ -64,6 +64,20 @@ static void evaluateLaws(int n, const int *moves, const double *radius) {
   }
 }
 
+// Evaluates the listed moves at their origins, and adds the curvature of the terms that are not convex.
+static void measureLaws(int n, const int *moves) {
+  evaluateLaws(n, moves, origin);
+  for (int i = 0; i < n && POWERS > 0; i++) {
+    const int a = moves[i], k = moveOwner[a];
+    if (moveKind[a] != RADIAL) continue;
+    for (int j = powerStart[k]; j < powerStart[k + 1]; j++) {
+      const double scale = evenScale[j] + oddScale[j] * unit[kinkStart[k]], r = origin[a] + TINY;
+      if (!(scale > 0.0) || (coefficient[j] > 0.0 && exponent[j] > 1.0)) continue;
+      lawCurvature[a] += coefficient[j] * exponent[j] * (exponent[j] - 1.0) * pow(scale * r, exponent[j]) / (r * r);
+    }
+  }
+}
+
 // For each listed move, solves weight * r + lawForce(r) = lawLoad for lawRadius, where
 // its law was last evaluated. Both terms are powers, so Newton's method is fast in
 // log-log form. A law is left evaluated at its root, unless that is 0. Uses up the list.

@@ -8,6 +8,7 @@ import type { PortableC } from "../portable.ts";
 import type { ExplicitStep } from "../update/closed_form.ts";
 import { inCrystalFrame, inSampleFrame } from "../update/frame.ts";
 import { positiveDt } from "../update/increments.ts";
+import { unlessInstant } from "../update/instant.ts";
 import { type Entry, ENTRY_PARAMETERS, tangentPairs } from "../layout.ts";
 import { collectTerms, cost } from "./collect.ts";
 import { absorbSigns, lower } from "./lower.ts";
@@ -147,9 +148,10 @@ export function finishStores(
   const { graph: g, outputs, strain } = material;
   const { dissipated, previous } = places.stateRows;
   // `pace` stands in for the true length of the step, which may be 0.
+  const length = g.input("pace");
   const total = dissipated === undefined ? g.zero : g.add(
     g.input("old", dissipated),
-    g.mul(g.input("pace"), material.lossRate),
+    g.mul(length, unlessInstant(g, length, material.lossRate)),
   );
   const values = afterStep(material, [
     material.energy,

@@ -35,6 +35,25 @@ function inEigenframe(
   };
 }
 
+/** Where the constraints end between two increments, if only the first is admissible. */
+function edgeBetween(
+  land: Landscape,
+  inside: Vector,
+  outside: Vector,
+): Vector[] {
+  const holds = (free: Vector): boolean => {
+    land.move(scaled(free, land.elasticStrain));
+    return land.law.constraints.every(({ margin }) => margin() >= 0);
+  };
+  if (!holds(inside) || holds(outside)) return [];
+  for (let k = 0; k < 36; k++) {
+    const middle = scaled(along(inside, 1, outside), 0.5);
+    if (holds(middle)) inside = middle;
+    else outside = middle;
+  }
+  return [inside];
+}
+
 /**
  * The directions in which a lower potential is looked for, each with a name.
  * `height` is the potential after a return to the constraints, `noise` its rounding.
@@ -79,6 +98,13 @@ export function* directions(
         stretches.slice(0, k).map((b) => along(a, -1, b))
       );
       yield* both("an eigenframe", [...stretches, ...shears, ...turns]);
+      // The normals of a pyramid's faces, such as Mohr and Coulomb's, move two eigenvalues.
+      const edges = stretches.flatMap((a) =>
+        stretches.flatMap((b) =>
+          a === b ? [] : edgeBetween(land, a, scaled(b, -1))
+        )
+      );
+      yield* both("an edge of the constraints", edges);
       spaces.push(orthonormal(stretches));
     }
   }

@@ -7,7 +7,7 @@ import { describe, type Value } from "../check/value.ts";
 import { CompileError, type Diagnostic } from "../syntax/diagnostic.ts";
 import type { Source, Span } from "../syntax/source.ts";
 import type { Expression } from "../syntax/tree.ts";
-import { doubtsAbout } from "../update/doubts.ts";
+import { doubtsAbout } from "../update/doubts/mod.ts";
 
 /** What a check found out about a file. */
 export interface Analysis {

@@ -8,7 +8,7 @@ export async function check(
 ): Promise<number> {
   const model = await loadModel(path, flags);
   const { checkCell } = await import("../../runtime/spectral/cell.ts");
-  const { doubtsAbout } = await import("../../dsl/update/doubts.ts");
+  const { doubtsAbout } = await import("../../dsl/update/doubts/mod.ts");
   for (const study of model.studies) {
     if (study.kind === "envelope") {
       (await import("../../runtime/relax/envelope.ts")).checkEnvelope(study);

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { countSteps } from "../../dsl/check/study/sequence.ts";
 import { format } from "../../dsl/format/format.ts";
 import { tokenize } from "../../dsl/syntax/tokenize.ts";
-import { doubtsAbout } from "../../dsl/update/doubts.ts";
+import { doubtsAbout } from "../../dsl/update/doubts/mod.ts";
 import { CompileError, InputError } from "../../mod.ts";
 import { renderCard } from "../../runtime/card/card.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";

@@ -1,5 +1,6 @@
 import type { Graph } from "../../graph/graph.ts";
 import type { Node } from "../../graph/node.ts";
+import { doubtAngle, looksTyped } from "../angles.ts";
 import { NONE, raised } from "../dimension.ts";
 import { entrywise } from "../operators.ts";
 import { fail } from "../problems.ts";
@@ -41,8 +42,22 @@ function onScalars(f: (g: Graph, x: Node) => Node, power?: number): BuiltIn {
   });
 }
 
+function ofAngles(op: "sin" | "cos" | "tan"): BuiltIn {
+  const { apply } = onScalars((g, x) => g.make(op, x));
+  return builtIn("x", (call, x) => {
+    const { c } = call;
+    const result = apply(call, x);
+    const { data } = c.tensor(x, argumentOf(call));
+    const constant = data.every(({ uniform }) => uniform) && c.valuesOf(data);
+    for (const angle of constant || []) {
+      if (looksTyped(angle, x.span)) doubtAngle(c, angle, x.span);
+    }
+    return result;
+  });
+}
+
 const TRANSCENDENTAL = [
-  ...["exp", "log", "sin", "cos", "tan", "asin", "acos", "atan"] as const,
+  ...["exp", "log", "asin", "acos", "atan"] as const,
   ...["sinh", "cosh", "tanh"] as const,
 ];
 
@@ -50,6 +65,9 @@ export const SCALARS: BuiltIns = {
   ...Object.fromEntries(
     TRANSCENDENTAL.map((op) => [op, onScalars((g, x) => g.make(op, x))]),
   ),
+  sin: ofAngles("sin"),
+  cos: ofAngles("cos"),
+  tan: ofAngles("tan"),
   sqrt: onScalars((g, x) => g.make("sqrt", x), 0.5),
   abs: onScalars((g, x) => g.make("abs", x), 1),
   pos: onScalars((g, x) => g.make("max", x, 0), 1),

@@ -1,6 +1,7 @@
 import type { Attitude, Grains, Orientation } from "../../study.ts";
 import type { Span } from "../../syntax/source.ts";
 import type { Setting, Word } from "../../syntax/tree.ts";
+import { doubtAngle, FULL_TURN } from "../angles.ts";
 import type { Context } from "../context.ts";
 import { isDimensionless, NONE } from "../dimension.ts";
 import type { Host } from "../host.ts";
@@ -18,6 +19,10 @@ const FORMS = {
   table: ["file", "angles?"],
   image: [],
 };
+
+/** The largest Bunge angles, and the largest spread, that are plausible in radians. */
+const BUNGE_LIMITS = [FULL_TURN, FULL_TURN / 2, FULL_TURN];
+const SPREAD_LIMIT = 1;
 
 const HEADINGS = [
   ["phi1", "phi", "phi2"],
@@ -138,14 +143,21 @@ export async function checkOrientation(
   const { name, args } = s.form(e, "an orientation", FORMS);
   const number = (found?: Found): number =>
     found ? c.number(found, NONE, "this argument") : 0;
+  const angle = (found: Found | undefined, limit: number): number => {
+    const value = number(found);
+    if (found) doubtAngle(c, value, found.span, limit);
+    return value;
+  };
+  const bunge = (): number[] =>
+    BUNGE_LIMITS.map((limit, k) => angle(args[k], limit));
   switch (name) {
     case "random":
       return { kind: name, seed: seedOf(c, args[0]) };
     case "texture":
       return {
         kind: name,
-        attitude: args.slice(0, 3).map(number),
-        spread: number(args[3]),
+        attitude: bunge(),
+        spread: angle(args[3], SPREAD_LIMIT),
         seed: seedOf(c, args[4]),
       };
     case "fibre":
@@ -153,7 +165,7 @@ export async function checkOrientation(
         kind: name,
         crystal: directionOf(c, args[0]!),
         sample: directionOf(c, args[1]!),
-        spread: number(args[2]),
+        spread: angle(args[2], SPREAD_LIMIT),
         seed: seedOf(c, args[3]),
       };
     case "table": {
@@ -179,9 +191,11 @@ export async function checkOrientation(
         e.span,
         "the grains do not come from an image that has orientations",
       );
+    case "bunge":
+      return { kind: "fixed", attitude: bunge() };
     default: {
       const attitude = args.map(number);
-      if (name === "quaternion" && !isUnit(attitude)) {
+      if (!isUnit(attitude)) {
         fail(e.span, "this is not a unit quaternion");
       }
       return { kind: "fixed", attitude };

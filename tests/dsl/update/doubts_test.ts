@@ -1,5 +1,5 @@
 import { deepEqual, match } from "node:assert/strict";
-import { doubtsAbout } from "../../../dsl/update/doubts.ts";
+import { doubtsAbout } from "../../../dsl/update/doubts/mod.ts";
 import { readSource } from "../../../runtime/files/host.ts";
 import { loadModel } from "../../../runtime/run/load_model.ts";
 import { assertClose, inProject } from "../../support/models.ts";

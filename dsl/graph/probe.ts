@@ -17,14 +17,6 @@ export function scatter(a: number, b: number): number {
  */
 export type Sampler = (input: Node, trial: number, distance?: number) => number;
 
-export function agree(
-  a: readonly Node[],
-  b: readonly Node[],
-  sample: Sampler,
-): boolean {
-  return compareAtSamples(a, b, sample) === "alike";
-}
-
 /**
  * How two lists of nodes compare at a few points in general position. That they
  * are alike there proves nothing: see `prove.ts`.

@@ -35,22 +35,6 @@ export function seedCount(
   return (states.length + strain.length) * varied;
 }
 
-/**
- * The compiler finds the form of a step by sampling it. With this, it does not
- * count on a coincidence among the starting values, such as two equal moduli.
- */
-export function inGeneralPosition(
-  material: Material,
-  varied: readonly number[],
-): Material {
-  const sample: Material["sample"] = (input, trial, distance) => {
-    const value = material.sample(input, trial, distance);
-    const moves = input.role === "parameter" && varied.includes(input.value);
-    return moves ? value * (1 - 1e-3 * (1 + scatter(input.id, 0))) : value;
-  };
-  return { ...material, sample };
-}
-
 /** What the local solver holds fixed, but which moves with the parameters: active bounds and power laws. */
 function heldParts(
   { graph: g }: Material,

@@ -5,10 +5,7 @@ import { barriersIn } from "../../dsl/graph/domain.ts";
 import { reads } from "../../dsl/graph/node.ts";
 import { evaluate } from "../../dsl/graph/rewrite.ts";
 import { strainFactors, strainIndex } from "../../dsl/kinematics.ts";
-import {
-  inGeneralPosition,
-  sensitiveSize,
-} from "../../dsl/update/sensitivity.ts";
+import { sensitiveSize } from "../../dsl/update/sensitivity.ts";
 import { buildKernels } from "../build_kernel.ts";
 import { linearisedCauchy } from "../loading/cauchy.ts";
 import type { Means } from "../loading/controls.ts";
@@ -72,7 +69,7 @@ export class Predictor {
 
   static async open(study: FitStudy, backend: Backend): Promise<Predictor> {
     const varied = study.varied.map(({ index }) => index);
-    const material = inGeneralPosition(study.materials[0], varied);
+    const [material] = study.materials;
     const symmetric = hasSymmetricTangent(material);
     const oriented = study.curves.map(({ study }) => rotationOfPoint(study))
       .some((rotation) => rotation);

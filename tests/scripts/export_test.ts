@@ -43,6 +43,7 @@ Deno.test("an export takes other parameters, even if it was made for special one
       ],
       ["viscoplastic", "Norton(n = 1)", "Norton(n = 4)", { n: 4 }],
       ["j2", "J2(H = 0)", "J2(H = 5 GPa)", { H: 5e9 }],
+      ["j2", "J2(sy = 0)", "J2(sy = 300 MPa)", { sy: 300e6 }],
       ["j2", "Voce", "Voce(E = 70 GPa)", { E: 70e9 }],
     ]
   ) {

@@ -38,10 +38,27 @@ export function minimumFault(
         land.potential(point);
       return sum + (2e3 * ROUNDING * Math.abs(rise) || 0);
     }, 0));
+  const rays = function* (): Generator<[string, Vector]> {
+    for (const [name, way] of directions(land, tensors, height, noise)) {
+      if (norm(way) > 0) yield [name, scaled(way, 1 / norm(way))];
+    }
+  };
+  /** An answer that is a hair off a kink gains this much, also on a ray that meets the kink far away. */
+  let harmless: number | undefined;
+  const harmlessGain = (): number => {
+    let gain = 0;
+    for (const [, unit] of rays()) {
+      for (let h = tolerated / 16; h > 1e-7 * tolerated; h /= GROWTH) {
+        gain = Math.max(gain, start - height(along(answer, h, unit)) || 0);
+      }
+    }
+    return 4 * Math.max(gain - noise, 0);
+  };
   const isLower = (far: Vector, near: Vector): boolean => {
     const margin = noiseAt(far) + Math.max(noiseAt(near), noiseAt(answer));
+    const excused = harmless ??= harmlessGain();
     return !land.forEachReading(() =>
-      Math.min(land.potential(answer), land.potential(near)) -
+      Math.min(land.potential(answer) - excused, land.potential(near)) -
       land.potential(far)
     ).some((fall) => fall <= margin);
   };
@@ -68,9 +85,8 @@ export function minimumFault(
     return undefined;
   };
 
-  for (const [name, direction] of directions(land, tensors, height, noise)) {
-    const length = norm(direction);
-    const fall = length > 0 && fallAlong(scaled(direction, 1 / length));
+  for (const [name, unit] of rays()) {
+    const fall = fallAlong(unit);
     if (fall) return `minimum: along ${name} the potential ${fall}`;
   }
   return undefined;

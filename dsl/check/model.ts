@@ -99,7 +99,10 @@ class Attempt {
         span,
         () => check(trial, size, space),
       );
-      if (trial.problems.failures === 0) return result;
+      if (trial.problems.failures === 0) {
+        trial.problems.all.forEach((warning) => this.problems.add(warning));
+        return result;
+      }
       first ??= trial.problems;
       if (trial.problems.refused) break;
     }

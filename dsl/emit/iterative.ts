@@ -1,5 +1,5 @@
 import { directional } from "../graph/forward.ts";
-import { dependents, isConstant, type Node, reads } from "../graph/node.ts";
+import { dependents, type Node, reads } from "../graph/node.ts";
 import type { Material } from "../material.ts";
 import type { PortableC } from "../portable.ts";
 import type { IterativeStep } from "../update/iterative.ts";
@@ -172,9 +172,7 @@ function driver(
   powerStart[${k + 1}] = ${powers.filter(({ kink }) => kink <= k).length};\n`
   );
   return `
-enum { GUESS = ${guess ?? -1}, SYMMETRIC = ${Number(symmetric)}, OFFSET = ${
-    Number(!isConstant(step.offset))
-  } };
+enum { GUESS = ${guess ?? -1}, SYMMETRIC = ${Number(symmetric)} };
 POOLED double exactStrain[STRAINS + 1];
 
 // Returns as descend does.
@@ -186,7 +184,7 @@ static int solvePoint(${ENTRY_PARAMETERS}, int i, double modulus) {
     m = solveFast(modulus, u, uAt);
   }
   if (m < 0) m = solveGenerally(modulus, u, uAt);
-  if (m >= 0) snap(m);
+  if (m >= 0) snap(m, modulus, u, uAt);
   return m;
 }
 
@@ -213,7 +211,8 @@ ${tables.join("")}  const double modulus = u[uAt + ${UNIFORM.modulus}];
     for (int v = 0; v < UNKNOWNS && GUESS >= 0; v++) next[stateAt + (GUESS + v) * pitch + i] = x[v];
     for (int row = 0; row < STRAINS; row++) work[at + (${rows.stress} + row) * stride + i] = slope[FIRST_STRAIN + row];
     if (mode == 1) continue;
-    if (OFFSET && tangentOffset[0] > 0.0) m = solveNearby(${ARGUMENTS}, i, modulus, tangentOffset[0]);
+    if (restsIdly(modulus)) tangentOffset[0] = most(tangentOffset[0], 1e7 * accuracy[0] / sqrt(modulus));
+    if (tangentOffset[0] > 0.0) m = solveNearby(${ARGUMENTS}, i, modulus, tangentOffset[0]);
     if (m < 0 || !linearise(m, u, uAt)) {
       ${places.work(rows.energy)} = NAN;
       continue;

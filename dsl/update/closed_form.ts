@@ -34,31 +34,36 @@ export function boundsOf(
   ];
 }
 
-/** Where slope × x + curvature × x²/2 leads from 0, within the bounds. */
-function parabolaMinimum(
-  p: Problem,
-  slope: Node,
-  curvature: Node,
-  unknown: Unknown,
-): Node {
+/** Where slope × x + curvature × x²/2 leads from 0. Without curvature it runs downhill for ever. */
+function vertexOf(p: Problem, slope: Node, curvature: Node): Node {
   const { g } = p;
-  const [lower, upper] = boundsOf(p, unknown);
-  const bounded = unknown.lower && unknown.upper;
   const convex = g.make("lt", 0, curvature);
-  // Without curvature it runs downhill until a bound stops it.
+  // The same in fewer operations, but for a NaN at no slope, should the curvature be lost.
+  if (curvature.uniform && p.sample([convex])[0]) {
+    const lost = g.select(g.make("eq", g.input("dt"), 0), 0, Infinity);
+    return g.neg(g.mul(g.select(convex, g.div(1, curvature), lost), slope));
+  }
   const runaway = g.select(
     g.make("eq", slope, 0),
     0,
     g.select(g.make("lt", slope, 0), Infinity, -Infinity),
   );
-  const free = g.select(
+  return g.select(
     convex,
     g.div(g.neg(slope), g.select(convex, curvature, 1)),
     runaway,
   );
-  const above = g.select(g.make("le", free, lower), lower, free);
+}
+
+/** The nearest value within an unknown's bounds; NaN if they leave no room. */
+function clamped(p: Problem, value: Node, unknown: Unknown): Node {
+  const { g } = p;
+  const [lower, upper] = boundsOf(p, unknown);
+  const above = g.select(g.make("le", value, lower), lower, value);
   const within = g.select(g.make("le", upper, above), upper, above);
-  return bounded ? g.select(g.make("le", lower, upper), within, NaN) : within;
+  return unknown.lower && unknown.upper
+    ? g.select(g.make("le", lower, upper), within, NaN)
+    : within;
 }
 
 /**
@@ -98,7 +103,7 @@ export function solveInClosedForm(
   );
   if (!provedEqual(curvature.flat(), diagonal)) return undefined;
   const solution = unknowns.map((unknown, k) =>
-    parabolaMinimum(p, slopes[k], curvature[k][k], unknown)
+    clamped(p, vertexOf(p, slopes[k], curvature[k][k]), unknown)
   );
   const forces = slopesOf(p, [...strain, ...p.fieldInputs]);
   const stress = p.conjugates(forces.splice(0, strain.length));

@@ -95,11 +95,7 @@ export function forSolver(
   // Once Φ has been differentiated, a value that no unknown changes need not be held.
   const thawed = (nodes: readonly Node[]): Node[] => inlined(g, given, nodes);
   const frozen = [...implicit, ...explicit];
-  const expressions = withCeiling(g, thawed(frozen.map(({ value }) => value)));
-  const capped = frozen.map(({ input }, k) => ({
-    input,
-    value: expressions[k],
-  }));
+  const expressions = frozen.map(({ value }) => value);
   const [potential, offset] = thawed([p.objective, g.sum(p.offsets)]);
   return {
     variables: [
@@ -108,7 +104,11 @@ export function forSolver(
       ...multipliers,
       ...strain,
     ],
-    slopes: thawed([...forces, ...expressions, ...updated, ...stress]),
+    slopes: [
+      ...thawed(forces),
+      ...withCeiling(g, thawed(expressions)),
+      ...thawed([...updated, ...stress]),
+    ],
     potential,
     unknownCount: unknowns.length,
     frozenCount: frozen.length,
@@ -116,7 +116,7 @@ export function forSolver(
       g,
       inlined(
         g,
-        capped.slice(implicit.length),
+        [...given, ...explicit],
         expressions.slice(0, implicit.length),
       ),
     ),

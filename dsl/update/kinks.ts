@@ -2,7 +2,12 @@ import { derivative, isOpaque } from "../graph/forward.ts";
 import { dependents, inOrder, isConstant, type Node } from "../graph/node.ts";
 import { provedEqual } from "../graph/prove.ts";
 import { substitute } from "../graph/rewrite.ts";
-import { signFromRest, vanishesAtRest } from "./linear.ts";
+import {
+  signFromRest,
+  signOf,
+  vanishesAtRest,
+  withoutCancelled,
+} from "./linear.ts";
 import type { Problem } from "./problem.ts";
 import { completeSquares, type Square, writtenSquares } from "./squares.ts";
 
@@ -17,9 +22,10 @@ interface Rooted {
 function asRooted(p: Problem, node: Node): Rooted | undefined {
   const { g } = p;
   const [a, b] = node.args;
-  const of = (signed: Node, rebuild: Rooted["rebuild"]): Rooted => (
-    { form: g.mul(signed, signed), signed, rebuild }
-  );
+  const of = (written: Node, rebuild: Rooted["rebuild"]): Rooted => {
+    const signed = withoutCancelled(p, written);
+    return { form: g.mul(signed, signed), signed, rebuild };
+  };
   const positive = (root: Node, signed: Node): Node =>
     g.mul(0.5, g.add(root, signed));
   switch (node.op) {
@@ -150,7 +156,7 @@ function lift(p: Problem, node: Node): boolean {
     p.replace([node], [
       slope
         ? rebuild(
-          g.mul(g.make("abs", slope), p.kinkOf(only)!.radius),
+          g.mul(g.mul(signOf(p, slope), slope), p.kinkOf(only)!.radius),
           g.mul(slope, only),
         )
         : rebuild(root, signed ?? g.zero),

@@ -50,6 +50,15 @@ export function slopesOfLinear(
   return p.areFixed(slopes) ? slopes : undefined;
 }
 
+/** A linear function without the unknowns that cancel in it. Any other is left as it is. */
+export function withoutCancelled(p: Problem, node: Node): Node {
+  const support = p.supportOf([node]);
+  const slopes = support.length > 1 && slopesOfLinear(p, node, support);
+  if (!slopes) return node;
+  const { ratios } = asMultiples(p, slopes) ?? {};
+  return p.without([node], support.filter((_, k) => ratios?.[k] === 0))[0];
+}
+
 /** Nodes as numbers times one `factor`. A sample suggests the numbers, and a proof confirms them. */
 export function asMultiples(
   p: Problem,

@@ -12,13 +12,15 @@ import { dependents, inOrder, type Node } from "../graph/node.ts";
 import { provedEqual } from "../graph/prove.ts";
 import { gradient } from "../graph/reverse.ts";
 import { rewrite, substitute } from "../graph/rewrite.ts";
-import { vanishesAtRest } from "./linear.ts";
+import { isNegligible, vanishesAtRest } from "./linear.ts";
 import type { Problem } from "./problem.ts";
 import { quadraticIn } from "./radial.ts";
 import { asTensorUnknown, type TensorUnknown } from "./tensor_unknown.ts";
 
 /** Eigenvalues this close have met. */
-const MEETING = 3e-8;
+const MEETING = 3e-9;
+/** The tangent is then taken this far away, as a share of the flow. */
+const OFFSET = 5e-7;
 const ROOTS = ["sqrt", "pow", "abs", "min", "max"];
 
 /** Whether no rotation of the tensor changes a node. Two axes generate them all. */
@@ -26,6 +28,13 @@ function isIsotropic(p: Problem, tensor: TensorUnknown, node: Node): boolean {
   const { g } = p;
   const a = tensor.matrixOf(tensor.components);
   const along = directional(g, [node], tensor.components);
+  // It has every term that rounding of the basis can leave.
+  const [scale] = substitute(
+    g,
+    [node],
+    tensor.components,
+    tensor.components.map((one) => g.add(one, g.sum(tensor.components))),
+  );
   return [1, 2].slice(0, a.length - 1).every((axis) => {
     const spin = m.tabulate(
       a.length,
@@ -37,7 +46,7 @@ function isIsotropic(p: Problem, tensor: TensorUnknown, node: Node): boolean {
       m.product(g, a, spin),
     ]);
     const [turning] = along(tensor.componentsOf(change));
-    return provedEqual([g.add(node, turning)], [node]);
+    return isNegligible(p, turning, scale);
   });
 }
 
@@ -115,10 +124,17 @@ function principalUnknowns(
     const centre = g.mul(-0.5, middle);
     return [g.sub(centre, spread), middle, g.add(centre, spread)];
   }
-  const all = [...p.conditions, ...p.frozen, ...p.states];
-  const symmetric = values.slice(1).every((value) =>
-    provedEqual(all, substitute(g, all, [values[0], value], [value, values[0]]))
-  );
+  const all = [p.objective, ...p.frozen, ...p.states];
+  const symmetric = values.slice(1).every((value) => {
+    const swapped = (nodes: readonly Node[]): Node[] =>
+      substitute(g, nodes, [values[0], value], [value, values[0]]);
+    return provedEqual(all, swapped(all)) &&
+      [p.equalities, p.inequalities].every((list) =>
+        swapped(list).every((one) =>
+          list.some((other) => provedEqual([one], [other]))
+        )
+      );
+  });
   if (symmetric) return values.map(() => p.addUnknown());
   const second = p.addUnknown();
   return values.map((_, k) =>
@@ -134,9 +150,11 @@ function trialOf(
   const { g } = p;
   const modulus = g.input("modulus");
   const quadratic = quadraticIn(p, components);
-  const rows = quadratic?.curvature.slice(0, deviatoric);
+  const rows = quadratic?.curvature;
   const round = rows?.map((row, i) =>
-    row.map((_, j) => i === j ? rows[0][0] : g.zero)
+    row.map((entry, j) =>
+      i !== j ? g.zero : i < deviatoric ? rows[0][0] : entry
+    )
   );
   if (quadratic && provedEqual(rows!.flat(), round!.flat())) {
     const [[h]] = rows!;
@@ -159,7 +177,7 @@ function inFrameOf(p: Problem, trial: m.Matrix, a: readonly Node[]): m.Matrix {
   const { values, frame, change } = diagonalise(g, trial);
   const abs = (node: Node): Node => g.make("abs", node);
   const flow = g.make("hold", g.sum(a.map(abs)));
-  const size = g.sum([flow, ...values.map(abs)]);
+  const size = g.sum([flow, ...values.map(abs), g.mul(0.01, p.strainSize)]);
   const meet = (i: number, j: number): Node =>
     g.make("le", g.sub(values[j], values[i]), g.mul(MEETING, size));
   const ambiguous = a.slice(1).map((_, i) => meet(i, i + 1))
@@ -167,7 +185,7 @@ function inFrameOf(p: Problem, trial: m.Matrix, a: readonly Node[]): m.Matrix {
   p.offsets.push(
     g.select(
       g.make("and", ambiguous, g.make("lt", 0, flow)),
-      g.mul(10 * MEETING, size),
+      g.mul(OFFSET, size),
       0,
     ),
   );

@@ -71,6 +71,15 @@ export class Problem {
     return [this.objective, ...this.equalities, ...this.inequalities];
   }
 
+  /** The size of the strain or of F, which rounding errors are relative to. */
+  get strainSize(): Node {
+    return this.g.sum(
+      this.material.strain
+        .filter(({ role }) => role === "strain" || role === "deformation")
+        .map((input) => this.g.make("abs", input)),
+    );
+  }
+
   newInput(): Node {
     return this.g.input("unknown", this.#inputs++);
   }

@@ -20,6 +20,45 @@ export function quadraticIn(
 }
 
 /**
+ * Added to a force, so that a flow with no threshold has a direction where that force
+ * vanishes. It is far below any real one, and its inverse cubed is still a number.
+ */
+const FAINT = 1e-80;
+
+/** The tangent has radius / force in it, which an iteration does not resolve if the force is rounding. */
+function offsetNearCentre({ g, strainSize }: Problem, force: Node): Node {
+  const faint = g.mul(g.mul(1e-9, g.input("modulus")), strainSize);
+  return g.select(g.make("lt", force, faint), g.mul(1e-7, strainSize), 0);
+}
+
+/** The size of the force −`slopes`, and the increments of length `radius` along it. */
+function alongForce(
+  p: Problem,
+  slopes: readonly Node[],
+  radius: Node,
+): { force: Node; flow: Node[] } {
+  const { g } = p;
+  const last = slopes.at(-1)!;
+  if (slopes.length === 1) {
+    const sign = g.select(g.make("lt", last, 0), 1, -1);
+    return { force: g.make("abs", last), flow: [g.mul(sign, radius)] };
+  }
+  const square = g.add(
+    g.dot(slopes, slopes),
+    g.mul(FAINT, g.add(FAINT, g.mul(2, last))),
+  );
+  const force = g.make("sqrt", square);
+  if (force.op === "sqrt") p.squares.push(square);
+  p.offsets.push(offsetNearCentre(p, force));
+  const ratio = g.div(radius, force);
+  return {
+    force,
+    flow: slopes.with(-1, g.add(last, FAINT))
+      .map((slope) => g.neg(g.mul(ratio, slope))),
+  };
+}
+
+/**
  * Finds the radial return. If the objective is g·u + h |u|²/2 plus a function of
  * |u|, its minimum lies along −g, and the length of u is all that is unknown.
  */
@@ -43,17 +82,14 @@ export function reduceRadially(p: Problem): void {
       row.map((_, j) => i === j ? h : g.zero)
     );
     if (!provedEqual(curvature.flat(), round)) continue;
-    const square = g.dot(slopes, slopes);
-    const force = g.make("sqrt", square);
-    if (force.op === "sqrt") p.squares.push(square);
+    const { force, flow } = alongForce(p, slopes, radius);
     const [atCentre] = p.without([p.objective], members);
     p.potentials[0] = g.add(
       atCentre,
       g.mul(radius, g.sub(g.mul(g.mul(0.5, h), radius), force)),
     );
-    const ratio = g.select(g.make("eq", force, 0), 0, g.div(radius, force));
     p.kinks = p.kinks.filter((other) => other !== kink);
-    p.replace(members, slopes.map((slope) => g.neg(g.mul(ratio, slope))));
+    p.replace(members, flow);
     p.unknowns.push({ input: radius, lower: g.zero });
   }
 }

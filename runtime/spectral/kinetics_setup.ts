@@ -7,9 +7,6 @@ import { eachRow, voxelName } from "./geometry/sampling.ts";
 import type { Grid } from "./grid.ts";
 import type { CellSetup } from "./setup.ts";
 
-/** Enough orientations to tell whether a coefficient depends on them. */
-const SAMPLE_ROTATIONS = 4;
-
 /** The materials as a cell's kernels see them, and the components of any fields. */
 export function cellMaterials(
   study: CellStudy,
@@ -19,8 +16,7 @@ export function cellMaterials(
   if (materials[0].fields.length === 0) return { materials, components: [] };
   const rotations = materials.map((_: Material, index) => {
     const own = regions.filter(({ material }) => material === index);
-    const turned = own.flatMap(({ rotation }) => rotation ? [rotation] : [])
-      .slice(0, SAMPLE_ROTATIONS);
+    const turned = own.flatMap(({ rotation }) => rotation ? [rotation] : []);
     const mixed = turned.length > 0 && own.some(({ rotation }) => !rotation);
     return mixed ? [...turned, [1, 0, 0, 0, 1, 0, 0, 0, 1]] : turned;
   });

@@ -2,10 +2,12 @@ import type { PortableC } from "../../portable.ts";
 
 /**
  * Frozen values and multipliers are fixed while Φ is minimised, and each has an
- * equation z = Q(z). Newton's method solves those around the inner solver. The
+ * equation z = Q(z). Newton's method solves those around the minimisation. The
  * same derivatives, taken along the strain, give the consistent tangent.
  */
 export const BALANCE: PortableC = `
+// The penalty on a constraint, over the modulus. A larger one leaves too few digits of the forces.
+static const double MAX_STIFFENING = 1e6;
 POOLED double total[GIVEN * GIVEN_SPAN + 1];
 POOLED double shift[UNKNOWNS * GIVEN_SPAN + 1];
 POOLED double coupling[OUTER * OUTER + 1];
@@ -58,17 +60,17 @@ static double imbalance(int m, double modulus) {
   return sqrt(worst);
 }
 
-// The general solver finds the frozen values itself, and leaves only the multipliers. Returns as descend does.
-static int balance(bool general, double modulus, const double *u, int uAt) {
+// Returns as descend does.
+static int balance(double modulus, const double *u, int uAt) {
   double before = INFINITY;
   int retreats = 0;
-  for (int pass = 0; pass < (OUTER > FROZEN ? 60 : 15); pass++) {
-    const int m = general ? findRoot(modulus, u, uAt) : descend(modulus, u, uAt);
-    if (OUTER == (general ? FROZEN : 0) || (m < 0 && pass == 0)) return m;
+  for (int pass = 0; pass < (OUTER > FROZEN ? 30 : 15); pass++) {
+    const int m = descend(modulus, u, uAt);
+    if (OUTER == 0 || (m < 0 && pass == 0)) return m;
     double error = INFINITY;
     bool exact = m >= 0;
     for (int j = 0; j < OUTER; j++) {
-      correction[j] = general && j < FROZEN ? 0.0 : slope[FIRST_OUTER + j] - x[FIRST_OUTER + j];
+      correction[j] = slope[FIRST_OUTER + j] - x[FIRST_OUTER + j];
       exact = exact && correction[j] == 0.0;
     }
     if (exact) return m;
@@ -92,7 +94,7 @@ static int balance(bool general, double modulus, const double *u, int uAt) {
       lastStep[j] = correction[j];
       x[FIRST_OUTER + j] += correction[j];
     }
-    if (error > 0.25 * before) stiffening[0] = least(1e6, 5.0 * stiffening[0]);
+    if (error > 0.25 * before) stiffening[0] = least(MAX_STIFFENING, 5.0 * stiffening[0]);
     before = error;
     retreats = 0;
   }

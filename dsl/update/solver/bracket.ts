@@ -3,12 +3,13 @@ import type { PortableC } from "../../portable.ts";
 /**
  * Finds where a function of a step length changes sign. It is 1 at length 0, and
  * is first tried at 1. Lengths may span a hundred decades, and a NaN counts as too
- * far. Two searches can be under way at once, each at its own place in `bracket`.
+ * far. Searches nest, each at its own place in `bracket`.
  */
 export const BRACKET: PortableC = `
 enum { BRACKET_LOW = 0, BRACKET_HIGH = 2, BRACKET_FACTOR = 4, BRACKET_TRIALS = 5, BRACKET_SIZE = 6 };
+enum { MOVE_BRACKET = 0, FROZEN_BRACKET = BRACKET_SIZE, MULTIPLIER_BRACKET = 2 * BRACKET_SIZE };
 // Each end is followed by the function's value there.
-POOLED double bracket[2 * BRACKET_SIZE];
+POOLED double bracket[3 * BRACKET_SIZE];
 
 static void openBracket(int at) {
   bracket[at + BRACKET_LOW] = 0.0;

@@ -25,14 +25,25 @@ static int chooseInterior(int m) {
   return n;
 }
 
-// A smooth problem can start on a hilltop, such as that between two wells.
+// Whether the step is concave along a move or in a norm. Slip systems form saddles among themselves, and those stand.
+static bool mayBeSaddle(int m) {
+  for (int a = 0; a < m; a++) {
+    if (moveKind[a] == TURN ? slope[UNKNOWNS + moveOwner[a]] < 0.0 : POWERS == 0 && hessian[a * WIDTH + a] < 0.0) return true;
+  }
+  return KINKS == 0;
+}
+
+// A step can start on a hilltop, such as that between two wells, and symmetry then keeps it there.
 static bool leaveSaddle(int m, double modulus) {
   const int n = chooseInterior(m);
   factorise(n, false);
   for (int i = 0; i < n; i++) {
     const int a = chosen[i];
     if (pivot[i] > 0.0 || -pivot[i] * weight[a] > 1e6) continue;
-    x[moveOwner[a]] = least(highest[a], origin[a] + 1e-4 * sqrt(modulus / weight[a]));
+    for (int b = 0; b < m; b++) target[b] = origin[b];
+    const double kick = moveKind[a] == PLAIN ? 1e-4 * sqrt(modulus / weight[a]) : 1e-2 * x[UNKNOWNS + moveOwner[a]];
+    target[a] = least(highest[a], origin[a] + kick);
+    moveTo(m, target);
     return true;
   }
   return false;
@@ -53,7 +64,7 @@ static int descend(double modulus, const double *u, int uAt) {
     if (!(residual < INFINITY)) return -1;
     const bool atRoundingLevel = residual <= ACCEPTED * accuracy[0] && residual > 0.5 * before;
     if (residual <= accuracy[0] || atRoundingLevel) {
-      if (KINKS > 0 || kicks == UNKNOWNS || !leaveSaddle(m, modulus)) return m;
+      if (kicks == UNKNOWNS || !mayBeSaddle(m) || !leaveSaddle(m, modulus)) return m;
       kicks++;
       reach = -1.0;
       before = INFINITY;

@@ -60,7 +60,7 @@ static COLD bool improveImplicit(int m, bool whole, const double *u, int uAt) {
     square += frozenWeight[j] * frozenStep[j];
   }
   if (!(square > 0.0)) return false;
-  openBracket(BRACKET_SIZE);
+  openBracket(FROZEN_BRACKET);
   while (length > 0.0) {
     stepFrozen(length, u, uAt);
     correctFrozen(frozenGap);
@@ -68,9 +68,9 @@ static COLD bool improveImplicit(int m, bool whole, const double *u, int uAt) {
     for (int j = 0; j < IMPLICIT; j++) along += frozenWeight[j] * frozenGap[j];
     if (whole && along == along) return true;
     tried = length;
-    length = narrowBracket(BRACKET_SIZE, length, along / square, 1e-100, INFINITY);
+    length = narrowBracket(FROZEN_BRACKET, length, along / square, 1e-100, INFINITY);
   }
-  length = bracket[BRACKET_SIZE + BRACKET_LOW];
+  length = bracket[FROZEN_BRACKET + BRACKET_LOW];
   if (length != tried) stepFrozen(length, u, uAt);
   return length > 0.0;
 }

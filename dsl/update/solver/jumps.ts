@@ -24,13 +24,14 @@ static COLD bool jumpsAlone(int a, double modulus) {
 }
 
 // Holds each move whose force changes sign within a negligible distance, one by one and all together.
-static COLD bool holdAtJumps(int m, double modulus, const double *u, int uAt) {
+// The distance is a rounding error; or, if the iteration is stuck, one over which the force does no work to speak of.
+static COLD bool holdAtJumps(int m, bool stuck, double modulus, const double *u, int uAt) {
   int probes = 0, held = 0;
   for (int v = 0; v < VARIABLES; v++) slopeBefore[v] = slope[v];
   for (int a = 0; a < m; a++) {
     jumpTo[a] = origin[a];
     if (moveKind[a] == TURN || fabs(force[a]) <= ACCEPTED * unitForce[a]) continue;
-    const double distance = 1e-15 * fabs(origin[a]) + TINY + accuracy[0] * accuracy[0] / fabs(force[a]);
+    const double distance = 1e-15 * fabs(origin[a]) + (origin[a] == 0.0 || stuck ? TINY : 0.0) + (stuck ? accuracy[0] * accuracy[0] / fabs(force[a]) : 0.0);
     for (int b = 0; b < m; b++) trial[b] = origin[b];
     trial[a] = least(highest[a], most(lowest[a], origin[a] + (force[a] < 0.0 ? distance : -distance)));
     probes++;
@@ -60,7 +61,7 @@ static COLD bool leaveTie(int m, double modulus, const double *u, int uAt) {
     double drive = 0.0;
     for (int v = first; v < last; v++) drive += slopeBefore[v] * slopeBefore[v];
     for (int side = -1; side <= (last > first + 1 ? -1 : 1); side += 2) {
-      if (side * TINY < lower[first] && last == first + 1 || side * TINY > upper[first] || upper[first] == lower[first]) continue;
+      if (side * TINY < lower[first] || side * TINY > upper[first] || upper[first] == lower[first]) continue;
       for (int v = first; v < last; v++) x[v] = side * TINY * (last > first + 1 && drive > 0.0 ? slopeBefore[v] / sqrt(drive) : 1.0);
       updateRadii();
       tried = true;

@@ -75,16 +75,16 @@ static COLD bool searchLine(int m, const double *u, int uAt) {
   const double first = forceAlong(m, 0.0);
   if (!(first < 0.0 && first > -INFINITY)) return true;
   double length = least(1.0, longest), tried = 0.0;
-  openBracket(0);
+  openBracket(MOVE_BRACKET);
   while (length > 0.0) {
     placeTrial(m, length);
     const double value = evaluateMoves(m, trial, u, uAt) ? forceAlong(m, length) / first : NAN;
     if (value > 0.0) keepFrozen();
     tried = length;
-    length = narrowBracket(0, length, value, shortest, longest);
+    length = narrowBracket(MOVE_BRACKET, length, value, shortest, longest);
   }
-  placeTrial(m, bracket[BRACKET_LOW]);
+  placeTrial(m, bracket[MOVE_BRACKET + BRACKET_LOW]);
   for (int a = 0; a < m; a++) target[a] = trial[a];
-  return bracket[BRACKET_LOW] == tried || evaluateMoves(m, target, u, uAt);
+  return bracket[MOVE_BRACKET + BRACKET_LOW] == tried || evaluateMoves(m, target, u, uAt);
 }
 `;

@@ -8,10 +8,10 @@
  * - `curvature.ts` takes second derivatives along them.
  * - `residual.ts` has the test that every answer must pass.
  * - `descent.ts` is the fast way there. It minimises the model of `model.ts` in a
- *   trust region, which gives Newton's rate.
- * - `root.ts` is the general way, with `frozen.ts`, `line_search.ts` and `jumps.ts`.
- * - `balance.ts` iterates on frozen values and multipliers around either, and applies
- *   the implicit function theorem for the tangent.
+ *   trust region, which gives Newton's rate. `balance.ts` iterates on frozen values and
+ *   multipliers around it, and applies the implicit function theorem for the tangent.
+ * - `root.ts` is the general way, with `frozen.ts`, `line_search.ts` and `jumps.ts`
+ *   inside it and `multipliers.ts` around it.
  * - `solve.ts` tries them in turn.
  *
  * It calls four generated functions. `setUp` fills the bounds and powers. `evaluate`
@@ -31,6 +31,7 @@ import { LINE_SEARCH } from "./line_search.ts";
 import { LU } from "./lu.ts";
 import { MODEL } from "./model.ts";
 import { MOVES } from "./moves.ts";
+import { MULTIPLIERS } from "./multipliers.ts";
 import { POWER_LAW } from "./power_law.ts";
 import { RESIDUAL } from "./residual.ts";
 import { ROOT } from "./root.ts";
@@ -106,5 +107,6 @@ export const SOLVER: PortableC = [
   JUMPS,
   ROOT,
   BALANCE,
+  MULTIPLIERS,
   SOLVE,
 ].join("");

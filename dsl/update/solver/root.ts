@@ -97,7 +97,7 @@ static COLD int findRoot(double modulus, const double *u, int uAt) {
       measureCoupling(m, GIVEN, u, uAt);
       scaleByCoupling(m, modulus);
       thawHessian(m);
-      if (!holdAtJumps(m, modulus, u, uAt)) return -1;
+      if (!holdAtJumps(m, idle > 2 || pass > 15, modulus, u, uAt)) return -1;
       residual = forceResidual(m);
     }
     const bool stalled = !(residual < 0.3 * before);

@@ -161,3 +161,8 @@ Deno.test("frozen and old values are those of the reference state", async () => 
   );
   deepEqual(await inMaterial("energy norm(F' * F - old(F' * F))^2"), []);
 });
+
+Deno.test("a bare angle is doubted in a file with no study", async () => {
+  deepEqual(await inMaterial("energy sin(30) * eps : eps"), ["30"]);
+  deepEqual(await doubted("let a = cos(60)"), ["60"]);
+});

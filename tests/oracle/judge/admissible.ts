@@ -1,6 +1,6 @@
 import { along, axes, largest, norm, scaled, type Vector } from "./algebra.ts";
 import type { Landscape } from "./landscape.ts";
-import { MIN_INCREMENT, ROUNDING } from "./tolerances.ts";
+import { ROUNDING } from "./tolerances.ts";
 
 const MAX_PASSES = 4;
 const MAX_SECANTS = 12;
@@ -28,7 +28,7 @@ function returnTo(land: Landscape, index: number): Admit {
   const values = ofValues ? largest(law.free.map((k) => step.states[k])) : 0;
   return (free) => {
     let [gap, slope] = [marginAt(free) - level, norm(slopes)];
-    const rounding = ROUNDING * (norm(free) + values) + MIN_INCREMENT;
+    const rounding = ROUNDING * (norm(free) + values);
     if (gap >= 0 && !equality || Math.abs(gap) <= slope * rounding) return free;
     for (let k = 0; k < MAX_SECANTS && slope > 0; k++) {
       const length = -gap / slope;

@@ -8,7 +8,6 @@ import type { PortableC } from "../portable.ts";
 import type { ExplicitStep } from "../update/closed_form.ts";
 import { inCrystalFrame, inSampleFrame } from "../update/frame.ts";
 import { positiveDt } from "../update/increments.ts";
-import { unlessInstant } from "../update/instant.ts";
 import { type Entry, ENTRY_PARAMETERS, tangentPairs } from "../layout.ts";
 import { collectTerms, cost } from "./collect.ts";
 import { absorbSigns, lower } from "./lower.ts";
@@ -151,7 +150,7 @@ export function finishStores(
   const length = g.input("pace");
   const total = dissipated === undefined ? g.zero : g.add(
     g.input("old", dissipated),
-    g.mul(length, unlessInstant(g, length, material.lossRate)),
+    g.select(g.make("eq", length, 0), 0, g.mul(length, material.lossRate)),
   );
   const values = afterStep(material, [
     material.energy,

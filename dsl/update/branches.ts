@@ -1,8 +1,8 @@
 import { derivative, isOpaque } from "../graph/forward.ts";
 import { dependents, inOrder, type Node } from "../graph/node.ts";
 import { provedEqual, provedZero } from "../graph/prove.ts";
-import { rewrite } from "../graph/rewrite.ts";
-import { hasDegree } from "./linear.ts";
+import { rewrite, substitute } from "../graph/rewrite.ts";
+import { hasDegree, vanishesAtRest } from "./linear.ts";
 import type { Problem } from "./problem.ts";
 
 function isUnknown({ role }: Node): boolean {
@@ -17,20 +17,27 @@ function marginOf({ g }: Problem, { op, args }: Node): Node | undefined {
   return g.sub(test.args[1], test.args[0]);
 }
 
-/** `if s > 0 then b + k s else b` as b + k pos(s). */
+/** What a margin is a linear function of: an unknown, or a norm or the like of some. */
+function variableOf(margin: Node): Node | undefined {
+  const moving = dependents([margin], isUnknown);
+  return inOrder([margin], isOpaque).findLast((part) =>
+    moving.has(part) && !["add", "sub", "neg", "mul", "div"].includes(part.op)
+  );
+}
+
+/** `if s > 0 then b + k s else b` as b + k pos(s). Where s is a rate, k may be linear in it too. */
 function asKink(p: Problem, node: Node, margin: Node): Node | undefined {
   const { g } = p;
   const [, yes, no] = node.args;
-  const moving = dependents([margin], isUnknown);
-  const variable = inOrder([margin], isOpaque).findLast((part) =>
-    moving.has(part) && (isUnknown(part) || !hasDegree([part], part.args, 1) &&
-        part.op !== "mul" && part.op !== "div")
-  );
+  const [gap, variable] = [g.sub(yes, no), variableOf(margin)];
   if (!variable) return undefined;
-  const gap = g.sub(yes, no);
-  const [rise, run] = [gap, margin].map((one) => derivative(g, one, variable));
-  const proportional = run !== g.zero &&
-    p.supportOf([rise, run]).length === 0 &&
+  const [slope, run] = [gap, margin].map((one) => derivative(g, one, variable));
+  const halfway = g.sub(variable, g.div(margin, g.mul(2, run)));
+  const [rise] = vanishesAtRest(p, margin) && isUnknown(variable)
+    ? substitute(g, [slope], [variable], [halfway])
+    : [slope];
+  const proportional = run !== g.zero && p.supportOf([run]).length === 0 &&
+    hasDegree([rise], p.supportOf([rise]), Number(rise !== slope)) &&
     provedEqual([g.mul(gap, run)], [g.mul(rise, margin)]);
   if (!proportional) return undefined;
   const factor = g.select(g.make("eq", run, 0), 0, g.div(rise, run));

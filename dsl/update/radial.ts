@@ -1,6 +1,7 @@
 import { jacobian } from "../graph/forward.ts";
 import type { Node } from "../graph/node.ts";
 import { provedEqual } from "../graph/prove.ts";
+import { FAINT } from "../graph/removable.ts";
 import { gradient } from "../graph/reverse.ts";
 import { hasDegree } from "./linear.ts";
 import type { Problem } from "./problem.ts";
@@ -18,12 +19,6 @@ export function quadraticIn(
     curvature: jacobian(g, slopes, inputs),
   };
 }
-
-/**
- * Added to a force, so that a flow with no threshold has a direction where that force
- * vanishes. It is far below any real one, and its inverse cubed is still a number.
- */
-const FAINT = 1e-80;
 
 /** The tangent has radius / force in it, which an iteration does not resolve if the force is rounding. */
 function offsetNearCentre({ g, strainSize }: Problem, force: Node): Node {
@@ -43,17 +38,17 @@ function alongForce(
     const sign = g.select(g.make("lt", last, 0), 1, -1);
     return { force: g.make("abs", last), flow: [g.mul(sign, radius)] };
   }
-  const square = g.add(
-    g.dot(slopes, slopes),
-    g.mul(FAINT, g.add(FAINT, g.mul(2, last))),
-  );
+  // A flow with no threshold needs a direction where its force vanishes.
+  const plain = g.dot(slopes, slopes);
+  const faint = g.select(g.make("eq", plain, 0), FAINT, 0);
+  const square = g.add(plain, g.mul(faint, g.add(faint, g.mul(2, last))));
   const force = g.make("sqrt", square);
   if (force.op === "sqrt") p.squares.push(square);
   p.offsets.push(offsetNearCentre(p, force));
   const ratio = g.div(radius, force);
   return {
     force,
-    flow: slopes.with(-1, g.add(last, FAINT))
+    flow: slopes.with(-1, g.add(last, faint))
       .map((slope) => g.neg(g.mul(ratio, slope))),
   };
 }

@@ -1,6 +1,7 @@
 import { jacobian } from "../../graph/forward.ts";
 import type { Graph } from "../../graph/graph.ts";
 import { inOrder, type Node, reads } from "../../graph/node.ts";
+import { withLimitsAtZero } from "../../graph/removable.ts";
 import { substitute } from "../../graph/rewrite.ts";
 import { TIME, times } from "../dimension.ts";
 import { fail } from "../problems.ts";
@@ -75,7 +76,7 @@ export const HISTORY: BuiltIns = {
   frozen: builtIn("value", (call, found) => {
     const { c } = call;
     const value = c.tensor(found, argumentOf(call));
-    const data = value.data.map((node) => {
+    const data = withLimitsAtZero(c.g, value.data).map((node) => {
       if (node.uniform) return node;
       if (!c.frozen.includes(node)) c.frozen.push(node);
       return c.g.input("frozen", c.frozen.indexOf(node));

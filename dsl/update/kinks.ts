@@ -1,7 +1,13 @@
 import { derivative, isOpaque } from "../graph/forward.ts";
-import { dependents, inOrder, isConstant, type Node } from "../graph/node.ts";
-import { provedEqual } from "../graph/prove.ts";
-import { substitute } from "../graph/rewrite.ts";
+import {
+  dependents,
+  inOrder,
+  isConstant,
+  type Node,
+  reads,
+} from "../graph/node.ts";
+import { provedEqual, provedNonNegative, provedZero } from "../graph/prove.ts";
+import { rewrite, substitute } from "../graph/rewrite.ts";
 import {
   signFromRest,
   signOf,
@@ -52,17 +58,24 @@ function asRooted(p: Problem, node: Node): Rooted | undefined {
 }
 
 /**
- * Whether the objective shows a convex corner there, in which a minimum can sit. Lifting is exact
- * either way, and the solver's residual finds a corner that is missed.
+ * Whether the objective may have a convex corner there, in which a minimum can sit. Lifting is
+ * exact either way, so a sample only saves its cost: the residual would find a corner that is missed.
  */
-function showsCorner(p: Problem, node: Node): boolean {
+function mayBeCorner(p: Problem, node: Node): boolean {
   const { g } = p;
   const past = g.input("scratch");
   const base = node.op === "max" || node.op === "min" ? node.args[1] : g.zero;
   const stand = node.op === "min" ? g.sub(base, past) : g.add(base, past);
   const [objective] = substitute(g, [p.objective], [node], [stand]);
-  const slope = p.without([derivative(g, objective, past)], [past]);
-  return [0, 1, 2].every((trial) => p.sample(slope, trial)[0] > 0);
+  // A power of the excess is taken to start flat.
+  const [slope] = rewrite(
+    g,
+    p.without([derivative(g, objective, past)], [past]),
+    ({ op, args }) => op === "pow" && args[0] === g.zero ? g.zero : undefined,
+  );
+  if (provedZero([slope]) || provedNonNegative(g.neg(slope))) return false;
+  const samples = [0, 1, 2].map((trial) => p.sample([slope], trial)[0]);
+  return reads([slope], "time", "position") || !samples.some((one) => one < 0);
 }
 
 /** Makes the terms of a sum of squares unknowns of their own, tied by equations. */
@@ -143,7 +156,7 @@ function lift(p: Problem, node: Node): boolean {
     p.replace([node], [rebuild(g.mul(sign, signed), signed)]);
     return true;
   }
-  if (!ofRates && (node.op === "pow" || !showsCorner(p, node))) return false;
+  if (!ofRates && (node.op === "pow" || !mayBeCorner(p, node))) return false;
   const support = p.supportOf([form]);
   const squares = ofRates ? completeSquares(p, form, support) : undefined;
   if (squares?.length) {

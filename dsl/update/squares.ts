@@ -1,5 +1,5 @@
 import { jacobian } from "../graph/forward.ts";
-import type { Node } from "../graph/node.ts";
+import { inOrder, type Node, reads } from "../graph/node.ts";
 import { provedZero } from "../graph/prove.ts";
 import { gradient } from "../graph/reverse.ts";
 import { hasDegree, isNegligible } from "./linear.ts";
@@ -10,6 +10,14 @@ export interface Square {
   readonly pivot: number;
   readonly weight: Node;
   readonly row: readonly Node[];
+}
+
+/** Whether a coefficient has branches that the time or the place chooses between. */
+function switches(node: Node): boolean {
+  return inOrder([node]).some((part) =>
+    ["min", "max", "select"].includes(part.op) &&
+    reads([part], "time", "position")
+  );
 }
 
 /**
@@ -33,8 +41,10 @@ export function completeSquares(
   for (const pivot of support.keys()) {
     const weight = metric[pivot][pivot];
     if (isNegligible(p, weight, g.add(diagonal[pivot], least))) continue;
-    // It will be divided by, and may be 0 for these parameters alone.
-    if (!(p.sample([weight])[0] > 1e-10 * sizes[pivot])) return undefined;
+    // It will be divided by, and may be 0 for these parameters, or at some time.
+    if (!(p.sample([weight])[0] > 1e-10 * sizes[pivot]) || switches(weight)) {
+      return undefined;
+    }
     const row = metric[pivot].map((entry, k) =>
       k <= pivot || isNegligible(p, entry, weight)
         ? g.zero
@@ -58,7 +68,7 @@ export function writtenSquares(p: Problem, node: Node): Node[] | undefined {
     const [left, right] = [writtenSquares(p, a), writtenSquares(p, b)];
     return left && right && [...left, ...right];
   }
-  if (op !== "mul" || !a.uniform) return undefined;
+  if (op !== "mul" || !p.areFixed([a])) return undefined;
   return writtenSquares(p, b)?.map((root) =>
     p.g.mul(p.g.make("sqrt", a), root)
   );

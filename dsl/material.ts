@@ -97,6 +97,22 @@ export interface Relaxation {
   readonly starts: number;
 }
 
+/** A material's expressions as they were written, to say which of them has no value at some point. */
+export interface Origin {
+  /** The energy, and then all else that a step evaluates. */
+  readonly conditions: readonly Node[];
+  /** What a solved step reports. */
+  readonly results: readonly Node[];
+  readonly initial: readonly Node[];
+  readonly frozen: readonly Node[];
+  /** The text that made each operation. */
+  readonly spans: ReadonlyMap<Node, Span>;
+  /** Of the scalar states. */
+  readonly names: ReadonlyMap<Node, string>;
+  /** What has been done to the material since. In turn, they give what has become of an input. */
+  readonly changes: readonly ((nodes: readonly Node[]) => Node[])[];
+}
+
 /** A checked material, with one set of parameter values. */
 export interface Material extends Potentials {
   readonly name: string;
@@ -132,4 +148,5 @@ export interface Material extends Potentials {
     readonly stretch: readonly number[];
   }[];
   readonly sample: Sampler;
+  readonly origin: Origin;
 }

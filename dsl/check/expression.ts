@@ -6,6 +6,7 @@ import type { Expression, ExpressionOf, Loop } from "../syntax/tree.ts";
 import { call } from "./call.ts";
 import type { Context } from "./context.ts";
 import { NONE } from "./dimension.ts";
+import { noteSpan } from "./material/origin.ts";
 import { OBSERVERS } from "./observer.ts";
 import { contract, entrywise, operate, transposed } from "./operators.ts";
 import { fail, Problem } from "./problems.ts";
@@ -237,6 +238,7 @@ function valueOf(c: Context, scope: Scope, e: Expression): Value {
 
 function found(c: Context, e: Expression, value: Value): Found {
   c.spend(e.span);
+  noteSpan(c, e, value);
   OBSERVERS.get(e.span.source)?.(c, e, value);
   return { value, span: e.span };
 }

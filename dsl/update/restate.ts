@@ -20,7 +20,7 @@ export function restate(
   material: Material,
   change: (nodes: readonly Node[]) => Node[],
 ): Material {
-  const { energy, dissipation, lossRate, volumeChange } = material;
+  const { energy, dissipation, lossRate, volumeChange, origin } = material;
   const [stored, potential, lost] = change([energy, dissipation, lossRate]);
   return {
     ...material,
@@ -37,6 +37,7 @@ export function restate(
         : { ...e, generator: e.generator.map(change) }
     ),
     outputs: restateOutputs(material.outputs, change),
+    origin: { ...origin, changes: [...origin.changes, change] },
   };
 }
 

@@ -1,4 +1,3 @@
-import type { StateRows } from "../../dsl/layout.ts";
 import { orderOf } from "../numerics/sparse/matrix.ts";
 import { Assembler } from "./assembly/assembler.ts";
 import type { Workbench } from "./assembly/workbench.ts";
@@ -65,15 +64,6 @@ export class Body implements Disposable {
 
   get space(): Discretisation {
     return this.setup.space;
-  }
-
-  /** How the states of each material lie at a point, which is the same on every mesh of a study. */
-  get stateRows(): (StateRows | undefined)[] {
-    const { space: { study, parts }, assembler: { programs } } = this;
-    return study.materials.map((_, k) =>
-      programs[parts.findIndex(({ material }) => material === k)]?.kernel
-        .stateRows
-    );
   }
 
   /** The rows of its matrix, but for those of traces. */

@@ -7,9 +7,11 @@ import type {
   Findings,
   Progress,
 } from "../loading/experiment.ts";
-import { type Keeper, keepFixed } from "../loading/keeper.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { StepFailure } from "../loading/medium.ts";
 import { runFailure } from "../loading/path.ts";
+import { keepStateRows } from "../loading/state_rows.ts";
+import { StepProgress } from "../loading/step_progress.ts";
 import { stepsAfter } from "../loading/steps.ts";
 import { chooseBackend } from "../native/backend.ts";
 import { Pool } from "../parallel/pool.ts";
@@ -129,7 +131,8 @@ export class BodyExperiment implements Experiment {
   readonly keep = (keeper: Keeper): void => {
     const { body } = this.#stepper;
     const mode = this.#stability.critical?.mode;
-    keepFixed(keeper, "stateRows", body.stateRows);
+    // The states come later, but a misfit must show before anything is built.
+    keepStateRows(keeper, body.assembler.stateRows, this.study.materials);
     ({
       step: this.#step,
       levels: this.#levels,
@@ -202,9 +205,18 @@ export class BodyExperiment implements Experiment {
 
   /** Solves step 0 and every load step on the present mesh, but for those already reached. It yields the level of a step that has adapted it. */
   async *#steps(
-    report: (step: number, doing?: string) => void,
+    report: (done: number, doing: string) => void,
   ): AsyncGenerator<Level | undefined> {
     const stepper = this.#stepper;
+    const steps = countSteps(this.study.loads);
+    let refining = "";
+    const within = new StepProgress(
+      steps,
+      (done, doing) => report(done, doing + refining),
+      this.#step + 1,
+    );
+    this.#judge.onIteration = (count) => within.iterate(count);
+    stepper.onCut = () => within.cut();
     try {
       if (this.#step < 0) {
         await stepper.settle();
@@ -219,13 +231,17 @@ export class BodyExperiment implements Experiment {
         )
       ) {
         if (position === 1) stepper.enter(block);
-        report(step - 1);
+        refining = "";
+        within.begin(step);
         await stepper.advance(position);
         const adapt = stepper.leg!.releases(stepper.reached)
           ? undefined
           : block.adapt;
         const level = adapt &&
-          await this.#adapt(adapt, (doing) => report(step - 1, doing));
+          await this.#adapt(adapt, (doing) => {
+            refining = `, ${doing}`;
+            within.iterate(0);
+          });
         this.#step = step;
         yield level;
       }
@@ -268,15 +284,14 @@ export class BodyExperiment implements Experiment {
       const [done, own] = [level - 1, level].map((k) =>
         2 ** (space * (k - refinements))
       );
-      const report = (step: number, doing?: string): void =>
+      const report = (step: number, doing: string): void =>
         progress(
           level > 0 ? done + (own - done) * step / steps : own * step / steps,
           [
             ...(refinements > 0
               ? [`mesh ${level + 1} of ${refinements + 1}`]
               : []),
-            `step ${step + 1} of ${steps}`,
-            ...(doing ? [doing] : []),
+            doing,
           ].join(", "),
         );
       // It needs no solve, and may explain why one fails.
@@ -301,6 +316,10 @@ export class BodyExperiment implements Experiment {
         level + 1,
       );
     }
+  }
+
+  oddResult(): string | undefined {
+    return this.#stepper.body.assembler.oddResult();
   }
 
   findings(): Findings {

@@ -86,6 +86,14 @@ export class Leg {
       this.load.strains.every(({ ramp }) => ramp);
   }
 
+  /** Whether it controls any force, if only that of a support which it lets go of. */
+  get forced(): boolean {
+    return this.#released.length > 0 ||
+      this.load.conditions.some(({ kind }) =>
+        kind !== "u" && kind !== "voltage"
+      );
+  }
+
   momentAt(
     position: number,
     share: number = position / this.load.steps,

@@ -3,6 +3,7 @@ import type { Keeper } from "../loading/keeper.ts";
 import { StepFailure } from "../loading/medium.ts";
 import { type Moment, undefinedLoad } from "../loading/moment.ts";
 import { Halving } from "../loading/steps.ts";
+import { canYield, shiftsWithTime } from "../loading/yielding.ts";
 import { plus } from "../numerics/dense.ts";
 import { largestOf, move } from "../numerics/vectors.ts";
 import type { Body } from "./body.ts";
@@ -45,6 +46,7 @@ export class Stepper {
   /** Of the last step, as `Assembler.observe` gives them. */
   integrals: readonly number[] = [];
   leg?: Leg;
+  onCut?: () => void;
   #committed: Station;
   /** The one before that, in the same block. */
   #earlier?: Station;
@@ -155,15 +157,16 @@ export class Stepper {
   }
 
   #accept(station: Omit<Station, "unknowns">): void {
-    const { assembler, space } = this.body;
-    const { integrals, inverted } = assembler.observe();
-    if (inverted !== undefined) {
-      throw new StepFailure(
-        `${space.domain.describe(inverted)}, turns inside out`,
-        "use a finer mesh there, or an energy that resists det F = 0",
-      );
-    }
-    [this.integrals, this.#solved] = [integrals, {
+    const { assembler, space: { study } } = this.body;
+    const [left, load] = [this.#committed, this.leg?.load];
+    // A given start is no state on the path: a descent from it may go anywhere.
+    const descends = study.start !== undefined && left.time === 0;
+    assembler.requireUpright(
+      descends ? assembler.state : left.unknowns,
+      left.position === 0 && station.position === 1 &&
+        (load?.steps === 1 || !load?.conditions.some(({ ramp }) => ramp)),
+    );
+    [this.integrals, this.#solved] = [assembler.observe(), {
       ...station,
       unknowns: new Float64Array(assembler.state),
     }];
@@ -186,6 +189,26 @@ export class Stepper {
     return undefined;
   }
 
+  #timeTo(position: number): number {
+    const { duration, steps } = this.leg!.load;
+    return duration * (position - this.#committed.position) / steps;
+  }
+
+  /** Whether the next step should start from its elastic solution: a force or an eigenstrain may have turned back. */
+  #mayUnload(guessed: boolean): boolean {
+    const { materials } = this.body.space.study;
+    if (
+      !materials.some(canYield) ||
+      materials.some(({ fields, relaxation }) =>
+        fields.length > 0 || relaxation
+      )
+    ) return false;
+    const { position, time } = this.#committed;
+    return materials.some(shiftsWithTime) ||
+      !guessed && time > 0 && (position === 0 || !this.leg!.steady) &&
+        this.leg!.forced;
+  }
+
   async #ramp(
     moment: Moment,
     to: number,
@@ -206,12 +229,25 @@ export class Stepper {
         means: plus(now.means, ahead, plus(now.means, -1, earlier.means)),
       };
     }
-    state.set((guess ?? now).unknowns);
-    await findEquilibrium(
-      balance,
-      this.judge,
-      this.#load(moment, (guess ?? now).means),
-    );
+    const { unknowns, means } = guess ?? now;
+    const start = (): Float64Array | undefined => {
+      state.set(unknowns);
+      return this.#load(moment, means);
+    };
+    // From a plastic state the tangent says nothing of unloading, and leads to other solutions where there are any.
+    if (this.#mayUnload(guess !== undefined)) {
+      try {
+        balance.begin(moment.time, 0);
+        await findEquilibrium(balance, this.judge, start());
+        balance.begin(moment.time, this.#timeTo(to));
+        await findEquilibrium(balance, this.judge);
+        return { share: moment.share };
+      } catch (error) {
+        if (!(error instanceof StepFailure)) throw error;
+        balance.begin(moment.time, this.#timeTo(to));
+      }
+    }
+    await findEquilibrium(balance, this.judge, start());
     return { share: moment.share };
   }
 
@@ -260,10 +296,7 @@ export class Stepper {
   ): Promise<void> {
     this.#commit();
     const [leg, moment] = [this.leg!, this.leg!.momentAt(to)];
-    this.body.balance.begin(
-      moment.time,
-      leg.load.duration * (to - this.#committed.position) / leg.load.steps,
-    );
+    this.body.balance.begin(moment.time, this.#timeTo(to));
     const found =
       await (leg.load.arc
         ? this.#arc(moment, to)
@@ -296,6 +329,7 @@ export class Stepper {
         const futile = this.body.balance.linear && !this.leg!.load.arc;
         parts.cut(part, error, futile ? 0 : MOST_CUTS);
         this.cuts++;
+        this.onCut?.();
         this.#solved = undefined;
       }
     }

@@ -1,7 +1,7 @@
-import { strainPairs } from "../../dsl/kinematics.ts";
+import { restingStrain, strainPairs } from "../../dsl/kinematics.ts";
 import type { StressControl, Study } from "../../dsl/study.ts";
 import { componentName, voigtPairs } from "../../dsl/voigt.ts";
-import { dot, zeros } from "../numerics/dense.ts";
+import { dot, largest, zeros } from "../numerics/dense.ts";
 import { linearisedCauchy } from "./cauchy.ts";
 import type { Controls } from "./medium.ts";
 
@@ -9,6 +9,15 @@ import type { Controls } from "./medium.ts";
 export interface Means {
   readonly strain: readonly number[];
   readonly stress: readonly number[];
+}
+
+/** The largest difference between some strain variables and those at rest. */
+export function fromRest(
+  { kinematics, size }: Pick<Study, "kinematics" | "size">,
+  strain: readonly number[],
+): number {
+  const rest = restingStrain(kinematics, size);
+  return largest(strain.map((value, k) => value - (rest[k] ?? 0)));
 }
 
 /** No mean stress, for the variables `normal` on the diagonal. */

@@ -63,6 +63,8 @@ export interface Experiment extends Disposable {
   ): Iterable<number[]> | AsyncIterable<number[]>;
   /** Between two rows of the history, which once restored goes on with the next. Without it, a run has no checkpoints. */
   readonly keep?: (keeper: Keeper) => void;
+  /** Names the expression that has made an entry of the last row not finite, if it is one of a material. */
+  oddResult?(): string | undefined;
   /** What the report shows besides the fields. */
   pictures?(): Partial<Pictures>;
   /** As far as it has come. */

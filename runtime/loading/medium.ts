@@ -7,6 +7,11 @@ export class StepFailure extends Error {
   constructor(message: string, readonly advice: string) {
     super(message);
   }
+
+  /** With all that can be said of it, once no shorter step is left to try. */
+  explained(): StepFailure {
+    return this;
+  }
 }
 
 /** Volume means at one strain. A point's are its own values. */
@@ -18,8 +23,8 @@ export interface Response {
   readonly stressNorm: number;
   /** The largest local change of volume of an incompressible material. */
   readonly volumeError: number;
-  /** Where the material had no answer, for a message. */
-  readonly trouble?: string;
+  /** Where the material had no answer, and why. */
+  readonly trouble?: StepFailure;
 }
 
 /**
@@ -45,6 +50,8 @@ export interface Direction {
   readonly slope: number;
   /** Whether it was cut short by a trust region. */
   readonly truncated: boolean;
+  /** Whether it crosses a region without stiffness, where the residual need not fall. */
+  readonly slides?: boolean;
 }
 
 /** Divides a load step into the time steps that a medium's own kinetics need. */
@@ -62,6 +69,10 @@ export interface Medium {
   /** Whether equilibrium minimises the potential. It is a saddle of an electric enthalpy. */
   readonly minimises: boolean;
   readonly incompressible: boolean;
+  /** Whether it is one point, whose solves cost next to nothing. */
+  readonly uniform?: boolean;
+  /** Whether a step can start from its elastic solution, which `retime(0)` gives. */
+  readonly yields?: boolean;
   /** The least and greatest of its materials' typical stiffnesses. */
   readonly moduli: readonly [number, number];
   /** Krylov iterations so far. */
@@ -75,14 +86,16 @@ export interface Medium {
    * fluctuation is extrapolated by `ahead` times its change in the last step.
    */
   begin(time: number, dt: number, ahead: number): void;
+  /** Gives the step that has begun another length, and keeps its iterate. In a length of 0 nothing dissipative moves. */
+  retime?(dt: number): void;
   /** Updates the material, its tangent and the forces for a mean strain. */
   respond(strain: readonly number[]): Response;
   /** The size, as a stress, of what is out of balance after `respond`. */
   imbalance(controls: Controls): number;
   /** Follows `imbalance`, and says for a message where most of that is, as in "in sig_11". Every rank is asked. */
   worstPlace?(): string;
-  /** Follows `imbalance`, and solves until that would be `target`. */
-  direction(controls: Controls, target: number): Direction;
+  /** Follows `imbalance`, and solves until that would be `target`. No strain longer than `reach` is wanted. */
+  direction(controls: Controls, target: number, reach: number): Direction;
   /** Puts the fluctuation at `length` along the last direction. */
   move(length: number): void;
   /** Moves each pressure on by the penalty's force at `strain`, and sets a new penalty. */
@@ -92,6 +105,10 @@ export interface Medium {
    * energy and the outputs; and if asked keeps them, voxel by voxel, as fields.
    */
   observe(strain: readonly number[], fields: boolean): number[];
+  /** Follows `observe`, and names the expression that has made one of its results not finite. */
+  oddResult?(): string | undefined;
+  /** Follows a solve at finite strain, which has taken the mean from `before`. Throws a `StepFailure` if some part has turned inside out. */
+  requireUpright?(before: readonly number[], after: readonly number[]): void;
   /** Follows a solve, and moves whatever else has to settle. Says whether to solve again. */
   relax?(strain: readonly number[], tolerance: number): boolean;
   /** The least eigenvalue of the acoustic tensor at the last response, and its normal. */

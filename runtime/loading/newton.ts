@@ -1,15 +1,23 @@
 import type { StressControl } from "../../dsl/study.ts";
-import { largest, plus } from "../numerics/dense.ts";
+import { dot, largest, plus, zeros } from "../numerics/dense.ts";
 import { DECREASE } from "../numerics/descent.ts";
 import { dilation, linearise, type Means } from "./controls.ts";
 import type { Keeper } from "./keeper.ts";
 import {
   type Controls,
+  type Direction,
   type Medium,
   type Response,
   StepFailure,
 } from "./medium.ts";
-import { forcingTerm, isSettled, unconverged } from "./residual.ts";
+import { NoAnswer } from "./no_answer.ts";
+import {
+  forcingTerm,
+  isSettled,
+  Unconverged,
+  unconverged,
+} from "./residual.ts";
+import { afterRunning, type Excursion, Runaway } from "./runaway.ts";
 
 const MOST_ITERATIONS = 60;
 /** Once there has been negative curvature a pattern is forming, and its walls move slowly. */
@@ -17,12 +25,18 @@ const MOST_FOR_A_PATTERN = 4000;
 const MOST_BACKTRACKS = 40;
 /** How often a step is shortened for a rise of the potential that may be rounding. */
 const MOST_DOUBTS = 6;
+/** An iterate that cannot take this share of its step is held up by the edge of the material's domain. */
+const AT_AN_EDGE = 1e-3;
+/** Long steps after so many, with a residual that falls slowly, lead to a root at infinity. */
+const MOST_STRIDES = 12;
 const MOST_PRESSURE_UPDATES = 60;
 /** The penalty on a change of volume, over the material's modulus. */
 export const FIRST_PENALTY = 30;
 const LAST_PENALTY = 1e4;
 /** A strain that runs away under too large a load must not pass its residual off as rounding. */
 const MOST_ROUNDED_STRAIN = 10;
+/** Rounding explains no residual that calls for this share of the strain, unless it is below `NEGLIGIBLE` of the stress. */
+const [LARGE_CORRECTION, NEGLIGIBLE] = [1e-3, 1e-10];
 
 interface Iterate {
   readonly strain: readonly number[];
@@ -34,17 +48,26 @@ interface Iterate {
   residual: number;
 }
 
+/** A medium has no state in which some stresses are zero. */
+export class NoRelease extends Error {}
+
 /** Finds equilibrium under mixed control: Newton's method with a line search. */
 export class Newton {
   iterations = 0;
   /** The relative residuals of the last solve, one for each iterate. */
   residuals: number[] = [];
+  /** Told the number of each iteration of a solve, as it starts. */
+  onIteration?: (count: number) => void;
   /** The largest strain and stress so far. Rounding errors are relative to them. */
   #strainScale = 0;
   #stressScale = 0;
   #penalty = 1;
   #stresses: readonly StressControl[] = [];
   #targets: readonly number[] = [];
+  /** What the last line search ran into just short of where it ended. */
+  #obstacle?: StepFailure;
+  /** Whether the last solve was still moving away at full stride when it ended. */
+  #receded = false;
 
   constructor(
     private readonly medium: Medium,
@@ -53,17 +76,50 @@ export class Newton {
   ) {}
 
   /**
-   * Solves at the strain `rest`, whose normal components are `normal`. That leaves
-   * the pressure of an incompressible medium open: it is set to cancel the mean stress.
+   * Solves from the strain `rest`, with `stresses` at zero. If they leave none of the components `normal`
+   * free, the pressure of an incompressible medium is open: it is set to cancel the mean stress.
+   * Throws `NoRelease` if they only vanish at an infinite strain.
    */
-  settle(rest: readonly number[], normal: readonly number[]): Means {
+  settle(
+    rest: readonly number[],
+    normal: readonly number[],
+    stresses: readonly StressControl[],
+  ): Means {
+    const solve = (all: readonly StressControl[]): Means =>
+      this.solve(rest, all, zeros(all.length));
     if (this.medium.incompressible) {
+      const others = stresses.filter(({ free }) => !normal.includes(free[0]));
       this.medium.press(
-        this.solve(rest, [dilation(normal)], [0]).strain,
+        solve([...others, dilation(normal)]).strain,
         FIRST_PENALTY,
       );
     }
-    return this.solve(rest, [], []);
+    const scales = [this.#strainScale, this.#stressScale];
+    try {
+      const means = solve(stresses);
+      if (!this.#receded || stresses.length === 0) return means;
+    } catch (error) {
+      if (!(error instanceof Unconverged && this.#receded)) throw error;
+    }
+    [this.#strainScale, this.#stressScale] = scales;
+    throw new NoRelease();
+  }
+
+  /** Where a step of length `dt` would end if it were elastic. Throws a `StepFailure`. */
+  solveElastically(
+    strain: readonly number[],
+    stresses: readonly StressControl[],
+    targets: readonly number[],
+    dt: number,
+  ): Means {
+    const scales = [this.#strainScale, this.#stressScale];
+    this.medium.retime!(0);
+    try {
+      return this.solve(strain, stresses, targets);
+    } finally {
+      this.medium.retime!(dt);
+      [this.#strainScale, this.#stressScale] = scales;
+    }
   }
 
   keep(keeper: Keeper): void {
@@ -122,7 +178,9 @@ export class Newton {
     }
     throw new StepFailure(
       "the load changes the volume of an incompressible material",
-      "leave a normal component free, or prescribe a path that keeps the volume",
+      stresses.length === 0
+        ? "leave a normal component free, or prescribe a path that keeps the volume"
+        : "the free components cannot make up for that: free a normal one if none is, or prescribe a path that keeps the volume",
     );
   }
 
@@ -151,21 +209,20 @@ export class Newton {
     const [soft, stiff] = medium.moduli.map((modulus) =>
       modulus * this.#penalty
     );
-    let now = this.#at(start);
+    const first = this.#at(start);
+    let now = first;
     if (!isFinite(now.response)) {
-      throw new StepFailure(
-        `the material has no finite energy and stress${
-          now.response.trouble ?? ""
-        }`,
-        "check that the load stays inside the energy's domain, such as det F > 0",
-      );
+      throw now.response.trouble ?? new NoAnswer("", () => undefined);
     }
+    [this.#obstacle, this.#receded] = [undefined, false];
     // A stress at no mean strain comes from an eigenstrain, which is a strain too.
     const leastScale = Math.max(
       this.#strainScale,
       now.response.stressNorm / stiff,
     );
     let [before, most] = [Infinity, medium.linear ? 8 : MOST_ITERATIONS];
+    const [runaway, loaded] = [new Runaway(), largest(this.#targets) > 0];
+    let change = zeros(start.length);
     for (let count = 0, best = Infinity;; count++) {
       const residual = this.#residual(now);
       const { stressNorm } = now.response;
@@ -174,57 +231,81 @@ export class Newton {
       const goal = Math.max(
         tolerance * stressNorm,
         this.absolute,
-        1e-15 * nominal,
+        (medium.uniform ? 1e-16 : 1e-15) * nominal,
       );
       const rounding = Math.max(
         1e-12 * nominal,
         Math.min(
-          1e-12 * stiff * scale,
+          1e-12 * stiff *
+            Math.min(scale, Math.max(leastScale, MOST_ROUNDED_STRAIN)),
           1e-6 * Math.max(stressNorm, this.#stressScale),
         ),
       );
+      const explained = (): number =>
+        loaded && largest(change) > LARGE_CORRECTION * scale
+          ? Math.min(rounding, NEGLIGIBLE * stressNorm)
+          : rounding;
       const relative = residual && residual / Math.max(stressNorm, residual);
       this.residuals.push(relative);
-      if (isSettled(residual, before, goal, rounding)) return now;
+      if (isSettled(residual, before, goal, explained())) return now;
+      const excursion = excursionOf(first, now);
+      if (runaway.sees(excursion)) {
+        this.#receded = true;
+        throw this.#failure(now, relative, afterRunning(excursion));
+      }
       if (count >= most || !Number.isFinite(residual)) {
         throw this.#failure(now, relative, `after ${count} Newton iterations`);
       }
+      this.onIteration?.(count + 1);
       const loosest = most === MOST_FOR_A_PATTERN ? 0.1 : 0.3;
       const forcing = medium.linear
         ? 1e-12
         : forcingTerm(residual, before, 0.9, loosest);
+      const reach = loaded && !medium.linear ? runaway.reach : Infinity;
       const direction = medium.direction(
         now.controls,
         Math.max(0.7 * goal, forcing * residual),
+        reach,
       );
       this.iterations++;
       if (direction.truncated) most = MOST_FOR_A_PATTERN;
-      const change = now.controls.free.reduce<number[]>(
+      change = now.controls.free.reduce<number[]>(
         (sum, free, k) => plus(sum, direction.amplitudes[k], free),
         start.map(() => 0),
       );
       const next = this.#search(
         now,
         change,
-        direction.slope,
+        direction,
+        Math.min(1, reach / largest(change)),
         stiff * scale * scale,
         residual > Math.max(0.5 * best, rounding),
       );
-      if (!next && residual <= rounding) return this.#at(now.strain);
+      if (!next && residual <= explained()) return this.#at(now.strain);
       if (!next) throw this.#failure(now, relative, "and no step lowers it");
+      const stride = largest(plus(next.strain, -1, now.strain));
+      if (stride > 0) {
+        this.#receded = count >= MOST_STRIDES &&
+          stride > 0.01 * excursion.distance &&
+          this.#residual(next) > 1e-3 * residual &&
+          largest(next.controls.residual) > 0.1 * next.response.stressNorm;
+      }
       [now, before, best] = [next, residual, Math.min(best, residual)];
     }
   }
 
   #failure({ strain }: Iterate, relative: number, when: string): StepFailure {
     const { medium } = this;
+    if (this.#obstacle) return this.#obstacle;
     // A line search leaves the medium with the forces of its last trial.
     if (medium.worstPlace) this.#residual(this.#at(strain));
     return unconverged(
       relative,
       medium.worstPlace?.(),
       when,
-      "the load may be more than the material can carry: control the strain, take more steps, or raise 'tolerance'",
+      largest(this.#targets) > 0
+        ? "the load may be more than the material can carry: control the strain in place of that stress, or take more steps"
+        : "the energy may have a kink or no minimum there: check it, take more steps, or raise 'tolerance'",
     );
   }
 
@@ -236,21 +317,24 @@ export class Newton {
   #search(
     from: Iterate,
     change: readonly number[],
-    slope: number,
+    { slope, slides }: Direction,
+    longest: number,
     energyScale: number,
     stalled: boolean,
   ): Iterate | undefined {
     const { medium } = this;
     const noise = 1e-14 * (energyScale + Math.abs(from.response.potential));
-    for (let length = 1, cut = 0; cut < MOST_BACKTRACKS; cut++) {
+    this.#obstacle = undefined;
+    for (let length = longest, cut = 0; cut < MOST_BACKTRACKS; cut++) {
       medium.move(length);
       const next = this.#at(plus(from.strain, length, change));
-      if (!isFinite(next.response)) length *= 0.25;
-      else if (medium.linear) return next;
+      if (!isFinite(next.response)) {
+        if (length < AT_AN_EDGE) this.#obstacle = next.response.trouble;
+        length *= 0.25;
+      } else if (medium.linear) return next;
       else if (next.potential === undefined) {
-        if (this.#residual(next) <= (1 - DECREASE * length) * from.residual) {
-          return next;
-        }
+        const share = slides ? 1 + 1e-6 : 1 - DECREASE * length;
+        if (this.#residual(next) <= share * from.residual) return next;
         length *= 0.4;
       } else {
         const gain = next.potential - from.potential!;
@@ -267,6 +351,18 @@ export class Newton {
     medium.move(0);
     return undefined;
   }
+}
+
+function excursionOf(first: Iterate, now: Iterate): Excursion {
+  const { free, residual } = now.controls;
+  const change = plus(now.strain, -1, first.strain);
+  const motion = free.map((way) => dot(way, change) / dot(way, way));
+  const distance = Math.hypot(...motion);
+  return {
+    distance,
+    pull: dot(motion, residual) / distance,
+    fall: (first.potential ?? NaN) - (now.potential ?? NaN),
+  };
 }
 
 function isFinite({ potential, stressNorm }: Response): boolean {

@@ -1,14 +1,14 @@
-import { restingStrain, strainPairs } from "../../dsl/kinematics.ts";
-import type { LoadBlock, Study } from "../../dsl/study.ts";
-import { dot, plus, zeros } from "../numerics/dense.ts";
-import { dilation, linearise, type Means, worstControl } from "./controls.ts";
+import type { LoadBlock } from "../../dsl/study.ts";
+import { plus } from "../numerics/dense.ts";
+import type { Means } from "./controls.ts";
+import { Inversion } from "./inversion.ts";
 import type { Keeper } from "./keeper.ts";
 import { Leg } from "./leg.ts";
 import { type Medium, type Pacer, StepFailure } from "./medium.ts";
-import { undefinedLoad } from "./moment.ts";
 import type { Newton } from "./newton.ts";
-import { Halving, stepsAfter } from "./steps.ts";
-import { turnsOver } from "./turns_over.ts";
+import { Unconverged } from "./residual.ts";
+import { type LastStep, type Loaded, StepSolver } from "./step_solver.ts";
+import { Halving, type Part, stepsAfter } from "./steps.ts";
 
 /** A converged state. */
 export interface Reached extends Means {
@@ -35,8 +35,9 @@ export class RunFailure extends Error {}
 export function runFailure(
   step: number,
   time: number,
-  { message, advice }: StepFailure,
+  failure: StepFailure,
 ): RunFailure {
+  const { message, advice } = failure.explained();
   const when = step > 0 ? `, past t = ${Number(time.toPrecision(6))}` : "";
   return new RunFailure(
     `step ${step} did not converge${when}: ${message}; ${advice}`,
@@ -51,22 +52,23 @@ export class LoadPath {
   timeSteps = 0;
   /** The last load step that was reached, or −1. */
   step = -1;
+  onCut?: () => void;
+  readonly #solver: StepSolver;
   #now!: Reached;
   /** Where the present block began. */
   #entry!: Reached;
-  /** The last step of this block: the change of strain, and its length. */
-  #last?: { change: number[]; length: number };
+  /** The last step of this block. */
+  #last?: LastStep;
 
   constructor(
-    private readonly study: Pick<
-      Study,
-      "kinematics" | "size" | "loads" | "fieldScale"
-    >,
+    private readonly study: Loaded,
     private readonly medium: Medium,
-    private readonly newton: Newton,
+    newton: Newton,
     private readonly mostCuts: number,
     private readonly follower?: Follower,
-  ) {}
+  ) {
+    this.#solver = new StepSolver(study, medium, newton);
+  }
 
   keep(keeper: Keeper): void {
     const { step, cuts, timeSteps } = this;
@@ -88,17 +90,7 @@ export class LoadPath {
   }
 
   #settle(fields: boolean): void {
-    const { kinematics, size } = this.study;
-    const rest = [
-      ...restingStrain(kinematics, size),
-      ...zeros(this.study.fieldScale ? size : 0),
-    ];
-    const normal = strainPairs(kinematics, size).flatMap(([i, j], k) =>
-      i === j ? [k] : []
-    );
-    this.medium.begin(0, 0, 0);
-    const means = this.#relaxed(this.newton.settle(rest, normal), [], []);
-    const stresses = this.medium.incompressible ? [dilation(normal)] : [];
+    const { means, stresses } = this.#solver.settle();
     this.follower?.solved(means, { strains: [], stresses, steps: 1 }, 0, 1);
     this.#accept(means, 0, fields);
   }
@@ -139,67 +131,15 @@ export class LoadPath {
     }
   }
 
-  #relaxed(
-    means: Means,
-    stresses: LoadBlock["stresses"],
-    targets: readonly number[],
-  ): Means {
-    while (this.medium.relax?.(means.strain, this.newton.tolerance)) {
-      means = this.newton.solve(means.strain, stresses, targets);
-    }
-    return means;
-  }
-
   #accept(means: Means, time: number, fields: boolean): void {
     const outputs = this.medium.observe(means.strain, fields);
     this.medium.commit();
     this.#now = { ...means, time, outputs };
   }
 
-  #attempt(
-    leg: Leg,
-    from: number,
-    to: number,
-    fields: boolean,
-  ): void {
-    const { strain } = this.#now;
-    // Only a ramp is sure to go on as it did; a jump or a turn would mislead.
-    const steady = leg.block.strains.every(({ ramp }) => ramp) ||
-      this.#goesOn(leg, from, to);
-    const last = steady && !this.medium.linear ? this.#last : undefined;
-    const ahead = last ? (to - from) / last.length : 0;
-    const start = leg.prescribe(
-      last ? plus(strain, ahead, last.change) : strain,
-      to,
-    );
-    const targets = leg.stresses(to);
-    if (![...start, ...targets].every(Number.isFinite)) throw undefinedLoad();
-    this.medium.begin(
-      leg.time(to),
-      leg.block.duration * (to - from) / leg.block.steps,
-      ahead,
-    );
-    const { stresses } = leg.block;
-    const means = this.#relaxed(
-      this.newton.solve(start, stresses, targets),
-      stresses,
-      targets,
-    );
-    // An energy of FᵀF alone has mirror images of its solutions, which Newton may jump to.
-    const { kinematics, size } = this.study;
-    if (
-      kinematics === "finite" && targets.length > 0 &&
-      turnsOver(leg.prescribe(strain, to), means.strain, size)
-    ) {
-      const { free, cauchy } = linearise(stresses, targets, means);
-      const motion = plus(means.strain, -1, strain);
-      const residual = free.map((direction) => dot(direction, motion));
-      const name = worstControl(this.study, { free, cauchy, residual });
-      throw new StepFailure(
-        `the material collapses under ${name} and turns inside out`,
-        "the load may be more than the material can carry: control the strain",
-      );
-    }
+  #attempt(leg: Leg, part: Part, fields: boolean): void {
+    const [{ from, to }, { strain }] = [part, this.#now];
+    const means = this.#solver.step(leg, part, this.#now, this.#last);
     this.follower?.solved(means, leg.block, from, to);
     this.#accept(means, leg.time(to), fields);
     this.#last = {
@@ -210,12 +150,22 @@ export class LoadPath {
 
   #advance(leg: Leg, end: number, fields: boolean): void {
     const parts = new Halving(end - 1, end);
+    let ahead: Inversion | undefined;
     for (const part of parts) {
       try {
-        this.#attempt(leg, part.from, part.to, fields && part.to === end);
+        this.#attempt(leg, part, fields && part.to === end);
       } catch (error) {
-        parts.cut(part, error, this.medium.linear ? 0 : this.mostCuts);
+        if (error instanceof Inversion && part.to === end) ahead = error;
+        // Close to det F = 0 anything may fail first.
+        const cause = ahead && error instanceof Unconverged
+          ? new StepFailure(
+            `${error.message}, and further on ${ahead.message}`,
+            ahead.advice,
+          )
+          : error;
+        parts.cut(part, cause, this.medium.linear ? 0 : this.mostCuts);
         this.cuts++;
+        this.onCut?.();
       }
     }
   }
@@ -228,7 +178,11 @@ export class LoadPath {
       const dt = pacer.plan(remaining, span);
       const to = dt === remaining ? start + 1 : at + dt / span;
       try {
-        this.#attempt(leg, at, to, fields && dt === remaining);
+        this.#attempt(
+          leg,
+          { from: at, to, depth: 0 },
+          fields && dt === remaining,
+        );
         this.timeSteps++;
         at = to;
       } catch (error) {
@@ -236,18 +190,8 @@ export class LoadPath {
           !(error instanceof StepFailure) || to === at || !pacer.retreat(dt)
         ) throw error;
         this.cuts++;
+        this.onCut?.();
       }
     }
-  }
-
-  /** Whether the prescribed strain changes much as it did in the last step. */
-  #goesOn(leg: Leg, from: number, to: number): boolean {
-    if (!this.#last) return false;
-    const { change, length } = this.#last;
-    const { strain } = this.#now;
-    const expected = plus(strain, (to - from) / length, change);
-    const miss = plus(leg.prescribe(expected, to), -1, expected);
-    return Math.hypot(...miss) <=
-      0.5 * Math.hypot(...plus(expected, -1, strain));
   }
 }

@@ -26,6 +26,9 @@ export function forcingTerm(
   );
 }
 
+/** Newton's method has not brought its residual down. */
+export class Unconverged extends StepFailure {}
+
 /** `place` is where it is largest, as in "at the node [1, 2]". */
 export function unconverged(
   relative: number,
@@ -33,7 +36,7 @@ export function unconverged(
   when: string,
   advice: string,
 ): StepFailure {
-  return new StepFailure(
+  return new Unconverged(
     `the relative residual${
       place ? `, which is largest ${place},` : ""
     } is still ${relative.toExponential(1)} ${when}`,

@@ -5,6 +5,7 @@ import { strainIndex, strainPairs } from "../../dsl/kinematics.ts";
 import type { Kinematics, Material } from "../../dsl/material.ts";
 import { buildKernels } from "../build_kernel.ts";
 import { InputError } from "../input_error.ts";
+import { oddResultAt, reasonAt } from "../loading/no_answer.ts";
 import { outputRows } from "../loading/specimen.ts";
 import { type BackendChoice, chooseBackend } from "../native/backend.ts";
 import { MaterialPoint } from "./material_point.ts";
@@ -95,11 +96,22 @@ export async function openLaw(
       const { potential, stress, tangent } = point;
       if (![potential, ...stress, ...tangent.flat()].every(Number.isFinite)) {
         throw new RangeError(
-          `${material.name} has no finite answer at this strain`,
+          `${material.name} has no finite answer at this strain: ${
+            reasonAt(point.siteOf(material)).cause
+          }`,
         );
       }
       point.run("finish", variables);
       const { outputs } = point;
+      const odd = names.find((_, k) => !Number.isFinite(outputs[rows[k]]));
+      if (odd) {
+        const cause = oddResultAt(point.siteOf(material));
+        throw new RangeError(
+          `${material.name} has no finite '${odd}' at this strain${
+            cause ? `: ${cause}` : ""
+          }`,
+        );
+      }
       return {
         energy: outputs[0],
         potential,

@@ -5,12 +5,14 @@ import {
   type WorkRows,
   workRows,
 } from "../../dsl/layout.ts";
+import type { Material } from "../../dsl/material.ts";
 import {
   type BuiltKernel,
   type Kernel,
   loadKernel,
   uniformsOf,
 } from "../kernel.ts";
+import type { Site } from "../loading/no_answer.ts";
 import { zeros } from "../numerics/dense.ts";
 import type { Rotation } from "../numerics/rotation.ts";
 
@@ -110,6 +112,18 @@ export class MaterialPoint {
         this.#tangent[tangentRow(count, symmetric, i, j)]
       )
     );
+  }
+
+  /** A copy of the last run, for the material that the kernel was made from. */
+  siteOf(material: Material): Site {
+    return {
+      material,
+      stateRows: this.built.stateRows,
+      uniforms: this.uniforms.slice(),
+      work: this.#read(0, this.#rows.field),
+      old: this.old.slice(),
+      next: this.next.slice(),
+    };
   }
 
   /** What `finish` wrote. */

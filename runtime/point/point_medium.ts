@@ -1,66 +1,23 @@
 import { UNIFORM } from "../../dsl/layout.ts";
-import { worstControl } from "../loading/controls.ts";
+import { fromRest, worstControl } from "../loading/controls.ts";
 import type {
   Controls,
   Direction,
   Medium,
   Response,
 } from "../loading/medium.ts";
-import { type Keeper, keepFixed } from "../loading/keeper.ts";
+import type { Keeper } from "../loading/keeper.ts";
 import { FIRST_PENALTY } from "../loading/newton.ts";
-import {
-  dot,
-  eigen,
-  largest,
-  type Matrix,
-  plus,
-  solve,
-  times,
-  transpose,
-  zeros,
-} from "../numerics/dense.ts";
+import { NoAnswer, oddResultAt, type Site } from "../loading/no_answer.ts";
+import { dot, largest, type Matrix } from "../numerics/dense.ts";
+import { pointDirection } from "./direction.ts";
 import type { MaterialPoint } from "./material_point.ts";
 import type { Study } from "../../dsl/study.ts";
 import { fourthOrderRows } from "../loading/stiffness.ts";
 import { EllipticitySearch } from "../numerics/acoustic.ts";
+import { canYield } from "../loading/yielding.ts";
+import { keepStateRows } from "../loading/state_rows.ts";
 import { Rounds } from "../loading/rounds.ts";
-
-/** Newton's direction for the free strains of one point. */
-export function pointDirection(
-  point: { tangent: Matrix; stress: readonly number[]; symmetric: boolean },
-  modulus: number,
-  { free, byStress, byStrain, residual, work }: Controls,
-): Direction {
-  const columns = transpose(point.tangent);
-  const matrix = byStress.map((row, k) =>
-    times(free, plus(byStrain[k], 1, times(columns, row)))
-  );
-  // Perfect plasticity and free rotations have no stiffness, and then no residual either.
-  const floor = 1e-13 * (largest(matrix.flat()) || modulus);
-  const noise = 1e-15 * largest(point.stress);
-  let amplitudes = zeros(residual.length);
-  if (point.symmetric && work !== undefined) {
-    const modes = eigen(matrix).map((mode) => ({
-      ...mode,
-      force: dot(mode.vector, residual),
-    }));
-    // Newton's own direction keeps to the present branch; it is used while it leads downhill.
-    const downhill = modes.reduce((sum, m) =>
-      sum + (Math.abs(m.value) > floor ? m.force ** 2 / m.value : 0), 0) > 0;
-    for (const { value, vector, force } of modes) {
-      const flat = Math.abs(value) <= floor;
-      if (flat && Math.abs(force) <= 10 * noise) {
-        continue;
-      }
-      amplitudes = plus(
-        amplitudes,
-        force / (flat ? floor : downhill ? value : Math.abs(value)),
-        vector,
-      );
-    }
-  } else amplitudes = solve(matrix, residual, floor);
-  return { amplitudes, slope: -dot(amplitudes, residual), truncated: false };
-}
 
 /** The least eigenvalue of the acoustic tensor, and its normal. */
 export function ellipticityOf(study: Study, tangent: Matrix): number[] {
@@ -79,15 +36,22 @@ export function ellipticityOf(study: Study, tangent: Matrix): number[] {
 /** A single material point: Newton's equations are a few rows, solved directly. */
 export class PointMedium implements Medium {
   readonly iterations = 0;
+  readonly uniform = true;
   // Even a quadratic energy may be indefinite, which only the line search finds out.
   readonly linear = false;
   readonly minimises: boolean;
   readonly incompressible: boolean;
   readonly moduli: readonly [number, number];
+  readonly yields: boolean;
   /** The laminate where a line search starts. A trial step may lose it. */
   #kept?: Float64Array;
   #rounds = new Rounds();
   #controls?: Controls;
+  /** The last step, if one of its results is not finite. */
+  #odd?: Site;
+  /** Of the last response, and of the first in this step. */
+  #strain: readonly number[] = [];
+  #start?: readonly number[];
 
   /** `columns` picks, from what `finish` writes, what `observe` returns. */
   constructor(
@@ -99,23 +63,39 @@ export class PointMedium implements Medium {
     this.minimises = point.symmetric && !study.fieldScale;
     this.incompressible = point.built.stateRows.pressure !== undefined;
     this.moduli = [modulus, modulus];
+    this.yields = canYield(study.materials[0]);
   }
 
   begin(time: number, dt: number): void {
     this.point.begin(time, dt, FIRST_PENALTY);
-    this.#rounds = new Rounds();
+    [this.#rounds, this.#start] = [new Rounds(), undefined];
+  }
+
+  retime(dt: number): void {
+    this.point.uniforms[UNIFORM.dt] = dt;
+    this.point.setPenalty(FIRST_PENALTY);
   }
 
   respond(strain: readonly number[]): Response {
     const { point } = this;
-    point.run("tangent", strain);
+    point.run("tangent", this.#strain = strain);
+    this.#start ??= strain;
     const { potential, stress, volumeChange } = point;
+    const stressNorm = Math.hypot(...stress);
     return {
       potential,
       stress,
-      stressNorm: Math.hypot(...stress),
+      stressNorm,
       volumeError: Math.abs(volumeChange),
+      trouble: Number.isFinite(potential + stressNorm)
+        ? undefined
+        : this.#noAnswer(),
     };
+  }
+
+  #noAnswer(): NoAnswer {
+    const site = this.point.siteOf(this.study.materials[0]);
+    return new NoAnswer("", () => site);
   }
 
   imbalance(controls: Controls): number {
@@ -131,7 +111,19 @@ export class PointMedium implements Medium {
     if (this.study.materials[0].relaxation) {
       this.#kept = this.point.next.slice();
     }
-    return pointDirection(this.point, this.moduli[0], controls);
+    const { tangent, stress, symmetric } = this.point;
+    if (!tangent.every((row) => row.every(Number.isFinite))) {
+      const site = this.point.siteOf(this.study.materials[0]);
+      throw new NoAnswer("", () => site, "stiffness");
+    }
+    return pointDirection({
+      tangent,
+      stress,
+      symmetric,
+      modulus: this.moduli[0],
+      strained: fromRest(this.study, this.#strain),
+      roundedStrain: largest(this.#start!),
+    }, controls);
   }
 
   move(): void {
@@ -159,7 +151,14 @@ export class PointMedium implements Medium {
   observe(strain: readonly number[]): number[] {
     this.point.run("finish", strain);
     const { outputs } = this.point;
+    this.#odd = outputs.every(Number.isFinite)
+      ? undefined
+      : this.point.siteOf(this.study.materials[0]);
     return this.columns.map((k) => outputs[k]);
+  }
+
+  oddResult(): string | undefined {
+    return this.#odd && oddResultAt(this.#odd);
   }
 
   commit(): void {
@@ -168,8 +167,11 @@ export class PointMedium implements Medium {
 
   keep(keeper: Keeper): void {
     const { built, old, uniforms } = this.point;
-    keepFixed(keeper, "stateRows", [built.stateRows]);
-    keeper.array("states", old);
+    const [stored] =
+      keepStateRows(keeper, [built.stateRows], this.study.materials) ?? [];
+    const data = stored ? new Float64Array(stored.count) : old;
+    keeper.array("states", data);
+    stored?.sources.forEach((row, k) => old[k] = data[row] ?? 0);
     uniforms[UNIFORM.search] = keeper.value(
       "searches",
       uniforms[UNIFORM.search],

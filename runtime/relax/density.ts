@@ -16,6 +16,7 @@ import {
   loadKernel,
   uniformsOf,
 } from "../kernel.ts";
+import type { Site } from "../loading/no_answer.ts";
 import type { Backend } from "../native/backend.ts";
 import type { Rotation } from "../numerics/rotation.ts";
 
@@ -155,6 +156,22 @@ export class Density {
           this.#tangent[tangentRow(this.#count, true, i, j) * BATCH]
         )
       ),
+    };
+  }
+
+  /** A copy of a run at one gradient. */
+  siteAt(gradient: ArrayLike<number>): Site {
+    this.#load(gradient, 0, 1);
+    this.#run("stress", 1);
+    const first = (rows: Float64Array): number[] =>
+      [...rows].filter((_, k) => k % BATCH === 0);
+    return {
+      material: this.material,
+      stateRows: this.built.stateRows,
+      uniforms: this.uniforms.slice(),
+      work: first(this.#work),
+      old: this.initial,
+      next: first(this.#next),
     };
   }
 

@@ -1,14 +1,18 @@
 import type { EnvelopeStudy } from "../../dsl/envelope.ts";
 import { strainFactors } from "../../dsl/kinematics.ts";
-import type {
-  Controls,
-  Direction,
-  Medium,
-  Response,
+import {
+  type Controls,
+  type Direction,
+  type Medium,
+  type Response,
+  StepFailure,
 } from "../loading/medium.ts";
+import { NoAnswer, oddResultAt } from "../loading/no_answer.ts";
+import { fromRest } from "../loading/controls.ts";
 import { outputRows } from "../loading/specimen.ts";
 import { dot, type Matrix } from "../numerics/dense.ts";
-import { ellipticityOf, pointDirection } from "../point/point_medium.ts";
+import { pointDirection } from "../point/direction.ts";
+import { ellipticityOf } from "../point/point_medium.ts";
 import type { Density } from "./density.ts";
 import { type Laminate, leavesOf, orderOf, type Relaxed } from "./laminate.ts";
 import { LowerBound } from "./lower_bound.ts";
@@ -41,6 +45,7 @@ export class EnvelopeMedium implements Medium {
   /** For each variable, an entry of the gradient that adds to it. */
   readonly #entries: number[];
   #last!: Relaxed;
+  #strain: readonly number[] = [];
   #restore?: () => void;
   #rounds = new Rounds();
 
@@ -83,10 +88,10 @@ export class EnvelopeMedium implements Medium {
         stress: strain.map(() => NaN),
         stressNorm: NaN,
         volumeError: 0,
-        trouble: this.relaxer.trouble?.(gradient),
+        trouble: this.#noAnswer(gradient),
       };
     }
-    this.#last = found;
+    [this.#last, this.#strain] = [found, strain];
     const stress = this.#stress;
     return {
       potential: found.energy,
@@ -96,17 +101,44 @@ export class EnvelopeMedium implements Medium {
     };
   }
 
+  /** The density is still that of the failed step when the failure is explained. */
+  #noAnswer(gradient: readonly number[]): StepFailure {
+    const outside = this.relaxer.trouble?.(gradient);
+    if (outside) {
+      return new StepFailure(
+        `the material has no finite energy and stress${outside}`,
+        "widen the lattice, or keep the load inside it",
+      );
+    }
+    return new NoAnswer("", () => {
+      const { energy, stress } = this.density.at(gradient);
+      return [energy, ...stress].every(Number.isFinite)
+        ? undefined
+        : this.density.siteAt(gradient);
+    });
+  }
+
+  oddResult(): string | undefined {
+    const gradients = leavesOf(this.tree!).map(({ gradient }) => gradient);
+    return [this.#gradientOf(this.#strain), ...gradients]
+      .map((gradient) => oddResultAt(this.density.siteAt(gradient)))
+      .find((cause) => cause);
+  }
+
   imbalance({ residual }: Controls): number {
     return Math.hypot(...residual);
   }
 
   direction(controls: Controls): Direction {
     this.#restore = this.relaxer.bookmark?.();
-    return pointDirection(
-      { tangent: this.tangent(), stress: this.#stress, symmetric: true },
-      this.moduli[0],
-      controls,
-    );
+    return pointDirection({
+      tangent: this.tangent(),
+      stress: this.#stress,
+      symmetric: true,
+      modulus: this.moduli[0],
+      strained: fromRest(this.study, this.#strain),
+      roundedStrain: Number(this.density.finite),
+    }, controls);
   }
 
   move(): void {

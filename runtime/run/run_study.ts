@@ -99,8 +99,13 @@ export async function runStudy(
       const [step, time] = row;
       const odd = study.columns.find((_, k) => !Number.isFinite(row[k]));
       if (odd) {
+        const cause = experiment.oddResult?.();
         throw new RunFailure(
-          `at step ${step}, '${odd.name}' is not a finite number; guard its formula with 'if'`,
+          `at step ${step}, '${odd.name}' is not a finite number${
+            cause
+              ? `: ${cause}; guard that with 'if'`
+              : "; check what it is computed from"
+          }`,
         );
       }
       if (folder) folder.addRow(row);

@@ -10,6 +10,7 @@ import type {
 import { StepFailure } from "../loading/medium.ts";
 import { Newton } from "../loading/newton.ts";
 import { LoadPath, type Reached, RunFailure } from "../loading/path.ts";
+import { StepProgress } from "../loading/step_progress.ts";
 import type { Specimen } from "../loading/specimen.ts";
 import { openPoint } from "../point/point.ts";
 import type { FinalFields } from "../spectral/geometry/sampling.ts";
@@ -100,6 +101,10 @@ export class UniformExperiment implements Experiment {
     // Until the end is reached, later studies find nothing to read.
     if (awaited.length > 0) keepFields(model, study, undefined, awaited);
     let last: Reached | undefined;
+    const within = new StepProgress(steps, report, this.#path.step + 1);
+    this.#newton.onIteration = (count) => within.iterate(count);
+    this.#path.onCut = () => within.cut();
+    medium.onProgress = (share) => within.solve(medium.linear ? share : 0);
     for (
       last of this.#path.follow((step) =>
         saves(step) || step === steps && awaited.length > 0
@@ -113,10 +118,7 @@ export class UniformExperiment implements Experiment {
         this.#frames.push({ step, time: last.time, tree: specimen.tree() });
       }
       yield historyRow(study, step, last, medium);
-      const doing = `step ${Math.min(steps, step + 1)} of ${steps}`;
-      if (step < steps) report(step, doing);
-      medium.onProgress = (share) =>
-        report(step + (medium.linear ? share : 0), doing);
+      if (step < steps) within.begin(step + 1);
     }
     medium.onProgress = (share) =>
       report(steps + measuring * share, "measuring the stiffness");
@@ -131,6 +133,10 @@ export class UniformExperiment implements Experiment {
       );
     }
     if (awaited.length > 0) keepFields(model, study, cell, awaited);
+  }
+
+  oddResult(): string | undefined {
+    return this.specimen.medium.oddResult?.();
   }
 
   pictures(): Partial<Pictures> {

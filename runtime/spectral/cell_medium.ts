@@ -7,6 +7,8 @@ import type {
   Response,
 } from "../loading/medium.ts";
 import { worstControl } from "../loading/controls.ts";
+import { localInversion } from "../loading/inversion.ts";
+import { NoAnswer, oddResultAt } from "../loading/no_answer.ts";
 import type { Keeper } from "../loading/keeper.ts";
 import { FIRST_PENALTY } from "../loading/newton.ts";
 import { dot, largest, type Matrix, plus } from "../numerics/dense.ts";
@@ -20,13 +22,17 @@ import { LinearSolver } from "./linear_solver.ts";
 import { referenceMedium } from "./reference.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
+import { type Suspect, suspectOf } from "./suspect.ts";
 import { voxelName } from "./geometry/sampling.ts";
+import { canYield } from "../loading/yielding.ts";
 import { Rounds } from "../loading/rounds.ts";
 
 /** The root mean square strain of the first step along negative curvature. */
 const FIRST_RADIUS = 1e-3;
 /** How fast the trust region grows once a step has overshot. Doubling would overshoot every other time. */
 const CAUTIOUS_GROWTH = 1.3;
+/** The root mean square strain of a step, over the mean that is wanted at most. It is larger where the strain is in a band. */
+const FARTHEST = 4;
 const MOST_SHAKE_HALVINGS = 20;
 
 /** A periodic cell: Newton-Krylov on the displacement, with the reference medium as preconditioner. */
@@ -36,6 +42,7 @@ export class CellMedium implements Medium {
   readonly minimises: boolean;
   readonly incompressible: boolean;
   readonly moduli: readonly [number, number];
+  readonly yields: boolean;
 
   onProgress?: (share: number) => void;
   /** Whether each region's energy is all that `commit` would add up. */
@@ -50,6 +57,12 @@ export class CellMedium implements Medium {
   #rounds = new Rounds();
   /** The multiple of `VECTOR.change` that a perturbation has added, until the first response. */
   #shaken = 0;
+
+  #step = { time: 0, dt: 0 };
+  /** A point of the last step with a result that is not finite. */
+  #odd?: { site: Suspect["site"]; place: string };
+  /** Whether any point's F may ever have been far from the mean. */
+  #strayed = false;
 
   #moved = 0;
   /** The trust region, once the energy has shown negative curvature. */
@@ -72,6 +85,9 @@ export class CellMedium implements Medium {
       stateRows.pressure !== undefined
     );
     this.moduli = [Math.min(...moduli), Math.max(...moduli)];
+    // An elastic solve would undo a perturbation, and knows nothing of fields.
+    this.yields = study.materials.some(canYield) && !this.#relaxed &&
+      !study.perturbation && !setup.kinetics;
     this.#problems = new Linearisation(
       study,
       team,
@@ -86,6 +102,7 @@ export class CellMedium implements Medium {
   begin(time: number, dt: number, ahead: number): void {
     const { team } = this;
     team.each("begin", time, dt, FIRST_PENALTY);
+    this.#step = { time, dt };
     this.#problems.renew();
     [this.#radius, this.#growth] = [Infinity, 2];
     this.#rounds = new Rounds();
@@ -96,6 +113,13 @@ export class CellMedium implements Medium {
       team.each("combine", VECTOR.displacement, 1, ahead, VECTOR.drift);
     }
     if (this.study.perturbation && dt > 0) this.#shake(this.study.perturbation);
+  }
+
+  retime(dt: number): void {
+    this.team.each("retime", dt, FIRST_PENALTY);
+    this.#step = { ...this.#step, dt };
+    this.#problems.renew();
+    [this.#radius, this.#growth] = [Infinity, 2];
   }
 
   /** Adds the reference medium's response to random forces, which seeds patterns of every size. */
@@ -143,11 +167,54 @@ export class CellMedium implements Medium {
       stress,
       stressNorm: Math.sqrt(square),
       volumeError: Math.max(...slabs.map(([, error]) => error)),
-      trouble: voxel === undefined ? undefined : this.describe(voxel),
+      trouble: voxel === undefined ? undefined : this.noAnswer(voxel),
     };
   }
 
-  protected describe(voxel: number): string {
+  #suspect(): Suspect | undefined {
+    return suspectOf(this.study, this.setup, this.team, this.#step);
+  }
+
+  /** Follows the pass in which a voxel had none. */
+  protected noAnswer(voxel: number): NoAnswer {
+    const suspect = this.#suspect();
+    return new NoAnswer(this.#describe(voxel), () => suspect?.site());
+  }
+
+  /** Follows the pass that gave `results`, and returns them. */
+  protected noted(results: number[]): number[] {
+    const suspect = results.every(Number.isFinite)
+      ? undefined
+      : this.#suspect();
+    this.#odd = suspect &&
+      { site: suspect.site, place: this.#describe(suspect.voxel) };
+    return results;
+  }
+
+  oddResult(): string | undefined {
+    const cause = this.#odd && oddResultAt(this.#odd.site());
+    return cause && `${this.#odd!.place.trimStart()}, ${cause}`;
+  }
+
+  requireUpright(before: readonly number[], after: readonly number[]): void {
+    const { team } = this;
+    team.each("before", VECTOR.displacement);
+    const [strays] = team.sum("strays", ...after);
+    // Once a step has had such points, the next starts from them.
+    this.#strayed ||= strays > 0;
+    if (!this.#strayed) return;
+    team.each("before", VECTOR.committed);
+    team.each("recollect", ...before);
+    team.each("before", VECTOR.displacement);
+    const found = team.each("inverted", ...after).find(({ length }) => length);
+    if (!found) return;
+    throw localInversion(
+      this.#describe(found[0]).slice(" in ".length),
+      found[1],
+    );
+  }
+
+  #describe(voxel: number): string {
     const { setup: { regions }, study: { cells, materials } } = this;
     const [region] = this.team.each("regionAt", voxel).flat();
     const material = materials[regions[region].material!];
@@ -166,7 +233,7 @@ export class CellMedium implements Medium {
     const [, voxel] = this.team.each("largestForce").reduce((most, own) =>
       own[0] > most[0] ? own : most
     );
-    return this.describe(voxel).trimStart();
+    return this.#describe(voxel).trimStart();
   }
 
   get iterations(): number {
@@ -183,7 +250,7 @@ export class CellMedium implements Medium {
     return this.#judged[1];
   }
 
-  direction(controls: Controls, target: number): Direction {
+  direction(controls: Controls, target: number, reach: number): Direction {
     if (this.#relaxed) this.team.each("bookmark", 0);
     const { team, linear, onProgress } = this;
     // A linear cell takes its full step, so that needs no memory of its own.
@@ -200,8 +267,10 @@ export class CellMedium implements Medium {
       return { amplitudes: mean, slope: NaN, truncated: false };
     }
     const radius = (length: number, indefinite: boolean): number => {
-      if (!indefinite || linear || this.#radius < Infinity) return this.#radius;
-      return this.#radius = Math.max(2 * length, FIRST_RADIUS);
+      if (indefinite && !linear && this.#radius === Infinity) {
+        this.#radius = Math.max(2 * length, FIRST_RADIUS);
+      }
+      return Math.min(this.#radius, FARTHEST * reach);
     };
     const result = this.#problems.solve(
       target,
@@ -210,7 +279,8 @@ export class CellMedium implements Medium {
       (solver, limits) => solver.symmetric(into, -1, limits, radius),
     );
     this.#stepLength = result.length;
-    const truncated = result.outcome === "boundary";
+    const truncated = result.outcome === "boundary" &&
+      this.#radius <= FARTHEST * reach;
     if (truncated) this.#radius *= this.#growth;
     return { amplitudes: result.mean, slope: -result.product, truncated };
   }
@@ -259,7 +329,7 @@ export class CellMedium implements Medium {
   observe(strain: readonly number[], fields: boolean): number[] {
     if (this.#plain && !fields) return [this.last!.potential, 0];
     this.team.each("before", VECTOR.displacement);
-    return this.team.sum("finish", Number(fields), ...strain);
+    return this.noted(this.team.sum("finish", Number(fields), ...strain));
   }
 
   commit(): void {
@@ -279,8 +349,9 @@ export class CellMedium implements Medium {
       shakes: this.#shakes,
       searches: this.#searches,
     }));
+    this.#strayed ||= keeper.restoring;
     this.#problems.keep(keeper);
-    keepCell(keeper, this.setup, this.linear);
+    keepCell(keeper, this.setup, this.study.materials, this.linear);
   }
 
   ellipticity(): number[] {

@@ -127,18 +127,13 @@ export class FieldMedium extends CellMedium {
     if (strain.length > 0) this.team.each("before", VECTOR.displacement);
     const slabs = this.team.each("drive", records, Number(bounds), ...strain);
     const voxel = slabs.find(([trouble]) => trouble >= 0)?.[0];
-    if (voxel !== undefined) {
-      throw new StepFailure(
-        `the material has no finite energy${this.describe(voxel)}`,
-        "check that the fields start inside the energy's domain",
-      );
-    }
+    if (voxel !== undefined) throw this.noAnswer(voxel);
     const end = 2 + 3 * this.setup.kinetics!.components.length;
     const sums = slabs.reduce((a, b) => plus(a, 1, b));
     return [
       sums[1],
       transpose(slabs).slice(2, end).map(largest),
-      sums.slice(end),
+      this.noted(sums.slice(end)),
     ];
   }
 

@@ -1,17 +1,50 @@
-import { type Keeper, keepFixed } from "../loading/keeper.ts";
-import { type CellSetup, ringSlot, VECTOR } from "./setup.ts";
+import type { Material } from "../../dsl/material.ts";
+import type { Keeper } from "../loading/keeper.ts";
+import { keepStateRows, type StoredRows } from "../loading/state_rows.ts";
+import { type CellSetup, pointsOf, ringSlot, VECTOR } from "./setup.ts";
+import { rowLength } from "./slab/points.ts";
+
+/** Reads states that a kernel with other rows has left, plane by plane. */
+function migrateStates(
+  keeper: Keeper,
+  setup: CellSetup,
+  stored: readonly StoredRows[],
+): void {
+  const { grid: { nx, ny }, held, regions, regionOf, states } = setup;
+  const [length, points] = [rowLength(setup), pointsOf(setup).length];
+  const before = Math.max(...stored.map(({ count }) => count));
+  const now = Math.max(...stored.map(({ sources }) => sources.length));
+  const plane = new Float64Array(nx * ny * points * before);
+  for (let z = held.first; z < held.last; z++) {
+    keeper.array("states", plane, z * plane.length);
+    const first = (z - held.first) * nx * ny;
+    for (let voxel = 0; voxel < nx * ny; voxel++) {
+      const { material } = regions[regionOf[first + voxel]];
+      const x = voxel % length;
+      for (let q = 0; material !== undefined && q < points; q++) {
+        const block = (voxel - x) * points + q * length;
+        stored[material].sources.forEach((row, k) =>
+          states[(first * points + block) * now + k * length + x] = row < 0
+            ? 0
+            : plane[block * before + row * length + x]
+        );
+      }
+    }
+  }
+}
 
 /** The arrays that outlast a step. Each goes by plane, so any number of ranks can read it back. */
 export function keepCell(
   keeper: Keeper,
-  { grid, held: { first, last }, components, vectors, states, materials }:
-    CellSetup,
+  setup: CellSetup,
+  declared: readonly Material[],
   linear: boolean,
 ): void {
-  keepFixed(
+  const { grid, held: { first, last }, components, vectors, states } = setup;
+  const stored = keepStateRows(
     keeper,
-    "stateRows",
-    materials.map(({ kernel }) => kernel.stateRows),
+    setup.materials.map(({ kernel }) => kernel.stateRows),
+    declared,
   );
   const plane = components * grid.area;
   for (
@@ -25,7 +58,8 @@ export function keepCell(
       first * plane,
     );
   }
-  keeper.array("states", states, first * states.length / (last - first));
+  if (stored) migrateStates(keeper, setup, stored as StoredRows[]);
+  else keeper.array("states", states, first * states.length / (last - first));
 }
 
 /**

@@ -10,7 +10,7 @@ import type { CellSetup } from "./setup.ts";
 /** The materials as a cell's kernels see them, and the components of any fields. */
 export function cellMaterials(
   study: CellStudy,
-  { regions }: Pick<Microstructure, "regions">,
+  { regions }: Pick<CellSetup, "regions">,
 ): CellFields {
   const { materials, cells, lengths } = study;
   if (materials[0].fields.length === 0) return { materials, components: [] };

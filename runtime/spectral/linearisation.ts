@@ -94,7 +94,9 @@ export class Linearisation {
         iterations < MOST_ITERATIONS
           ? "the cell has no positive stiffness against the load"
           : `the linear solve was not done after ${iterations} iterations`,
-        "check that the moduli are positive and the solid is connected; at high contrast, try 'scheme hex8' or raise 'tolerance'",
+        `check that the moduli are positive and the solid is connected; at high contrast, ${
+          this.study.scheme.name === "hex8" ? "" : "try 'scheme hex8' or "
+        }raise 'tolerance'`,
       );
     }
     return result;

@@ -5,6 +5,7 @@ import type {
   Evolution,
   Kinematics,
   Material,
+  Origin,
   Parameter,
   StateComponent,
 } from "../../material.ts";
@@ -39,6 +40,7 @@ import {
 import { type Found, matrix, scalar, type Value, vector } from "../value.ts";
 import { checkEvolve } from "./evolve.ts";
 import { atUnitPace, lossRate } from "./loss.ts";
+import { noteNodes, trackSpans } from "./origin.ts";
 import { outputOf, wellShares } from "./outputs.ts";
 import { Requirements } from "./requirements.ts";
 import { declareState, type State } from "./states.ts";
@@ -53,6 +55,10 @@ const LINES = [
   ...["evolve", "require", "output"],
 ];
 
+function ratesOf(evolution: Evolution): readonly Node[] {
+  return "rates" in evolution ? evolution.rates : evolution.generator.flat();
+}
+
 /** Checks one material for one set of parameter values. */
 class MaterialChecker {
   readonly c: Context;
@@ -64,6 +70,7 @@ class MaterialChecker {
   readonly states: State[] = [];
   /** Where the material first reads `eps` and `F`. */
   readonly strainUses = new Map<Kinematics, Span>();
+  readonly spans: ReadonlyMap<Node, Span>;
 
   electric = false;
   #energy?: Node | "pending";
@@ -74,6 +81,7 @@ class MaterialChecker {
     readonly given: ReadonlyMap<string, Found>,
   ) {
     this.c = new Context(library.context.shared, library.context.size);
+    this.spans = trackSpans(this.c);
     this.scope = new Scope(closure.scope);
     this.body = closure.declaration.body;
   }
@@ -275,8 +283,9 @@ class MaterialChecker {
       );
     }
     const plain = (nodes: readonly Node[]): Node[] => atUnitPace(c, nodes);
-    const [energy] = plain([required.restrict(stored)]);
-    return {
+    const guarded = required.restrict(stored);
+    const [energy] = plain([guarded]);
+    const checked: Omit<Material, "origin"> = {
       name: name.text,
       span: name.span,
       graph: g,
@@ -320,6 +329,36 @@ class MaterialChecker {
         : [],
       sample: c.sample,
     };
+    // What is left are the guards of whole lines.
+    for (const { span, data } of outputs) noteNodes(c, span, data);
+    ofKind(body, "evolve").forEach(({ span }, k) =>
+      noteNodes(c, span, ratesOf(evolutions[k]))
+    );
+    const origin: Origin = {
+      conditions: [
+        guarded,
+        dissipation,
+        ...evolutions.flatMap(ratesOf),
+        ...required.inequalities,
+        ...required.equalities,
+        ...required.volumeChange ? [required.volumeChange] : [],
+      ],
+      results: [
+        guarded,
+        dissipation,
+        ...outputs.flatMap(({ data }) => data),
+      ],
+      initial: this.components.map(({ initial }) => initial),
+      frozen: c.frozen,
+      spans: this.spans,
+      names: new Map(
+        this.states.filter(({ value }) => value.shape.length === 0).map((
+          { line, value },
+        ) => [value.data[0], line.name.text]),
+      ),
+      changes: [],
+    };
+    return { ...checked, origin };
   }
 }
 

@@ -1,5 +1,8 @@
-import { UNIFORM } from "../../../dsl/layout.ts";
+import { type StateRows, UNIFORM } from "../../../dsl/layout.ts";
 import type { Keeper } from "../../loading/keeper.ts";
+import { localInversion } from "../../loading/inversion.ts";
+import { oddResultAt, type Site } from "../../loading/no_answer.ts";
+import { keepStateRows } from "../../loading/state_rows.ts";
 import type { SparseMatrix } from "../../numerics/sparse/matrix.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import type { Discretisation, Part } from "../discretisation.ts";
@@ -7,6 +10,7 @@ import { type Integral, Sheet } from "../formulation.ts";
 import { integralsOf } from "../integrals.ts";
 import { patternOf, rowsOfCells } from "./pattern.ts";
 import { MODE, TALLY } from "./print_program.ts";
+import { firstInverted, sitesOf } from "./probe.ts";
 import { keepStates, type Station, stationsOf } from "./station.ts";
 import type { Program, Workbench } from "./workbench.ts";
 
@@ -65,7 +69,7 @@ export class Assembler {
       3,
       4,
     ].map(() => pool.doubles(space.count));
-    this.#totals = pool.doubles(pool.size * (study.pointwise + 3));
+    this.#totals = pool.doubles(pool.size * (study.pointwise + 2));
     this.#all = stationsOf(space, integrals, programs, {
       state: this.state,
       lists,
@@ -97,6 +101,15 @@ export class Assembler {
 
   get programs(): Program[] {
     return this.#all;
+  }
+
+  /** How the states of each material lie at a point, which is the same on every mesh of a study. */
+  get stateRows(): (StateRows | undefined)[] {
+    const { study, parts } = this.space;
+    return study.materials.map((_, k) =>
+      this.#all[parts.findIndex(({ material }) => material === k)]?.kernel
+        .stateRows
+    );
   }
 
   #supply(holds: (index: number) => boolean): void {
@@ -208,13 +221,12 @@ export class Assembler {
     }
   }
 
-  /** Completes a solved step. Gives the integrals of the columns, of det F and of 1; and any cell that is inside out. */
-  observe(): { integrals: number[]; inverted?: number } {
+  /** Completes a solved step. Gives the integrals of the columns, of det F and of 1. */
+  observe(): number[] {
     const totals = this.#totals;
     const each = totals.length / this.pool.size;
-    const integrals = new Array<number>(each - 1).fill(0);
-    let inverted: number | undefined;
-    for (const [{ cells }, station] of this.#stations) {
+    const integrals = new Array<number>(each).fill(0);
+    for (const station of this.#stations.values()) {
       totals.fill(0);
       station.showing = -1;
       station.shared.observeBatches(
@@ -224,12 +236,52 @@ export class Assembler {
         station.shown,
         totals,
       );
-      totals.forEach((total, k) => {
-        if (k % each < each - 1) integrals[k % each] += total;
-        else if (total > 0) inverted = cells[total - 1];
-      });
+      totals.forEach((total, k) => integrals[k % each] += total);
     }
-    return { integrals, inverted };
+    return integrals;
+  }
+
+  /** The points of a cell, as the last pass left them. */
+  sitesOf(cell: number): Site[] {
+    const { partOf, rankOf } = this.space;
+    return sitesOf(this.#stations.get(partOf[cell])!, rankOf[cell], this.state);
+  }
+
+  /**
+   * Throws a `StepFailure` if a cell has turned inside out on the way from the unknowns
+   * `before`, or is so at present. `mayTurn` lets a rigid half turn pass.
+   */
+  requireUpright(before: Float64Array, mayTurn: boolean = false): void {
+    const { study: { kinematics, size }, domain } = this.space;
+    if (kinematics !== "finite") return;
+    // Compiled code reads only the pool's arrays, and this one is set before each use.
+    this.push.set(before);
+    for (const station of this.#stations.values()) {
+      const found = firstInverted(
+        station,
+        [this.push, this.state],
+        size,
+        mayTurn,
+      );
+      if (!found) continue;
+      throw localInversion(domain.describe(found.cell), found.determinant);
+    }
+  }
+
+  /** Between `observe` and `commit`. Names the expression that has made a column not finite. */
+  oddResult(): string | undefined {
+    const { study, domain } = this.space;
+    for (let cell = 0; cell < domain.count; cell++) {
+      const { values, at, points, stride } = this.show(cell);
+      let sum = 0;
+      for (let k = 0; k < study.pointwise * points; k++) {
+        sum += values[at + k * stride];
+      }
+      if (Number.isFinite(sum)) continue;
+      const cause = this.sitesOf(cell).map(oddResultAt).find((text) => text);
+      return cause && `in ${domain.describe(cell)}, ${cause}`;
+    }
+    return undefined;
   }
 
   /** Between `observe` and `commit`. It holds until another cell of the same part is shown. */
@@ -275,9 +327,14 @@ export class Assembler {
 
   /** The states that `commit` will take, part by part. */
   keep(keeper: Keeper): void {
+    const stored = keepStateRows(
+      keeper,
+      this.stateRows,
+      this.space.study.materials,
+    );
     let first = 0;
-    for (const station of this.#stations.values()) {
-      first += keepStates(keeper, station, first);
+    for (const [{ material }, station] of this.#stations) {
+      first += keepStates(keeper, station, first, stored?.[material]);
     }
     this.search(keeper.value("search", this.#all[0].uniforms[UNIFORM.search]));
   }

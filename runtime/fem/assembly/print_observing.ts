@@ -14,7 +14,7 @@ export function printObserving(
   study: BodyStudy,
   material: Material,
 ): PortableC {
-  const { lanes, points, pitch } = plan;
+  const { points, pitch } = plan;
   const columns = study.pointwise;
   const { call, valid, share } = phrasesOf(plan, kernel);
   const weight = laned(plan, "cellWeights", "q");
@@ -31,10 +31,17 @@ void startBatches(int rank, int size, int count, ${PARAMETERS}) {
   }
 }
 
+// Copies out the material's variables at the points of one batch, and if asked its answers.
+void probeBatch(int rank, int size, int batch, int solves, ${PARAMETERS}, double *probed) {
+  gatherBatch(batch, ${GATHER_ARGUMENTS});
+  if (solves != 0) ${call("stress")}
+  for (int k = 0; k < ${plan.rows.field * pitch}; k++) probed[k] = cellWork[k];
+}
+
 // Completes a solved step. Each rank adds to its totals the integrals of the columns, with the Cauchy
-// stress over the deformed body; the deformed volume; the volume; and notes 1 + an inverted cell.
+// stress over the deformed body; the deformed volume; and the volume.
 void observeBatches(int rank, int size, int first, int count, ${PARAMETERS}, double *shown, double *totals) {
-  const int sums = rank * ${columns + 3};
+  const int sums = rank * ${columns + 2};
   ${share("first", "count", "batch")} {
     ${valid}
     gatherBatch(batch, ${GATHER_ARGUMENTS});
@@ -54,12 +61,9 @@ void observeBatches(int rank, int size, int first, int count, ${PARAMETERS}, dou
       totals[sums + c] += sum;
     }
     for (int q = 0; q < ${points}; q++) {
-      for (int l = 0; l < valid; l++) {
-        totals[sums + ${columns + 1}] += ${weight};
-        if (${shown(columns)} <= 0.0) totals[sums + ${
-    columns + 2
-  }] = batch * ${lanes} + l + 1;
-      }
+      for (int l = 0; l < valid; l++) totals[sums + ${
+    columns + 1
+  }] += ${weight};
     }
   }
 }

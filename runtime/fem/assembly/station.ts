@@ -2,6 +2,7 @@ import { UNIFORM } from "../../../dsl/layout.ts";
 import type { PortableArgument } from "../../../dsl/portable.ts";
 import { uniformsOf } from "../../kernel.ts";
 import type { Keeper } from "../../loading/keeper.ts";
+import type { StoredRows } from "../../loading/state_rows.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import type { Discretisation } from "../discretisation.ts";
 import type { Integral } from "../formulation.ts";
@@ -35,6 +36,8 @@ export interface Station extends Program {
   readonly colours: readonly number[];
   readonly tallies: Float64Array;
   readonly shown: Float64Array;
+  /** What `probeBatch` copies out. */
+  readonly probed: Float64Array;
   /** The batch that `shown` has. */
   showing: number;
 }
@@ -127,6 +130,7 @@ export function stationsOf(
       colours: colours.map((chunks) => chunks.length),
       tallies: pool.doubles(TALLY.size * colours.flat().length),
       shown: pool.doubles(pool.size * (study.pointwise + 1) * pitch),
+      probed: pool.doubles(plan.rows.field * pitch),
       showing: -1,
     };
     list += length;
@@ -134,28 +138,37 @@ export function stationsOf(
   });
 }
 
-/** Keeps the next states from entry `first` on, and gives their number. They go cell by cell, so that a backend's lanes do not show. */
+/**
+ * Keeps the next states from entry `first` on, and gives their number. They go cell by cell, so
+ * that a backend's lanes do not show. `stored` is for a checkpoint that has other rows.
+ */
 export function keepStates(
   keeper: Keeper,
   { integral: { cells }, plan: { lanes, points }, kernel, next }: Station,
   first: number,
+  stored?: StoredRows,
 ): number {
   const each = kernel.stateRows.count * points;
+  const kept = stored ? stored.count * points : each;
+  const sources = Int32Array.from({ length: each }, (_, k) => {
+    const row = stored?.sources[Math.floor(k / points)];
+    return row === undefined ? k : row < 0 ? -1 : row * points + k % points;
+  });
   for (let from = 0; from < cells.length; from += KEPT_AT_ONCE) {
     const count = Math.min(KEPT_AT_ONCE, cells.length - from);
-    const data = new Float64Array(count * each);
-    if (keeper.restoring) keeper.array("states", data, first + from * each);
+    const data = new Float64Array(count * kept);
+    if (keeper.restoring) keeper.array("states", data, first + from * kept);
     // Lanes past the last cell repeat it.
     const filled = keeper.restoring ? lanes * Math.ceil(count / lanes) : count;
     for (let rank = 0; rank < filled; rank++) {
-      const own = Math.min(rank, count - 1) * each;
+      const own = Math.min(rank, count - 1) * kept;
       const at = (from + rank - rank % lanes) * each + rank % lanes;
       for (let k = 0; k < each; k++) {
-        if (keeper.restoring) next[at + k * lanes] = data[own + k];
-        else data[own + k] = next[at + k * lanes];
+        if (!keeper.restoring) data[own + k] = next[at + k * lanes];
+        else next[at + k * lanes] = sources[k] < 0 ? 0 : data[own + sources[k]];
       }
     }
-    if (!keeper.restoring) keeper.array("states", data, first + from * each);
+    if (!keeper.restoring) keeper.array("states", data, first + from * kept);
   }
-  return cells.length * each;
+  return cells.length * kept;
 }

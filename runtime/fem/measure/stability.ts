@@ -23,10 +23,12 @@ export interface Critical {
   readonly before: number;
 }
 
-function brokenPath(): StepFailure {
+function brokenPath({ leg }: Stepper): StepFailure {
   return new StepFailure(
     "stability is lost within this step, but no path of equilibria joins its ends",
-    "the body may snap through: use 'arclength', or take more steps",
+    leg?.load.arc
+      ? "the path may branch: take shorter steps"
+      : "the body may snap through: use 'arclength', or take more steps",
   );
 }
 
@@ -56,7 +58,7 @@ async function solveBetween(
       if (!(error instanceof StepFailure)) throw error;
     }
   }
-  throw brokenPath();
+  throw brokenPath(stepper);
 }
 
 /** Counts the unstable modes along a path, and finds its first critical point. */
@@ -124,7 +126,9 @@ export class Stability {
     if (distance(stepper, low, high) <= APART * whole) return high;
     // Ends that stay apart are on different branches, unless the load itself jumps there.
     await stepper.retry(high.position, low);
-    if ((await Inertia.of(stepper.body)).unstable === 0) throw brokenPath();
+    if ((await Inertia.of(stepper.body)).unstable === 0) {
+      throw brokenPath(stepper);
+    }
     return stepper.reached;
   }
 

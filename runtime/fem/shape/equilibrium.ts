@@ -50,12 +50,7 @@ export async function solveFromGuess(
     judge,
     push.some((x) => x !== 0) ? push : undefined,
   );
-  const { inverted } = assembler.observe();
-  if (inverted !== undefined) {
-    throw new StepFailure(
-      `${space.domain.describe(inverted)}, turns inside out`,
-      "use a finer mesh there, or an energy that resists det F = 0",
-    );
-  }
+  assembler.requireUpright(balance.state);
+  assembler.observe();
   return { ...guess, unknowns: new Float64Array(balance.state) };
 }

@@ -94,7 +94,7 @@ export class Objective {
       : await solveFromRest(body, this.judge);
     const { balance, assembler } = body;
     balance.respond();
-    const { integrals } = assembler.observe();
+    const integrals = assembler.observe();
     const energy = integrals[new Reader(assembler, 0).columnOf("energy")];
     const work = dotOf(balance.external, balance.state);
     const forces = this.#forces(body, reached);

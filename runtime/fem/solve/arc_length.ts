@@ -113,7 +113,7 @@ export async function followArc(
     const correction = await balance.correction(now, undefined, 1e-6);
     const tangent = await balance.sensitivity(family.loads, family.push, 1e-6);
     if (!correction || !tangent) throw await singular(balance, now);
-    judge.iterations++;
+    judge.count(count);
     // Near a limit load both are long and almost parallel, so the correction is taken across the tangent.
     const [along, reach] = [inner(tangent, change), inner(tangent, tangent)];
     move(change, change, 1, correction);

@@ -1,7 +1,8 @@
 import type { Keeper } from "../../loading/keeper.ts";
-import { StepFailure } from "../../loading/medium.ts";
+import type { StepFailure } from "../../loading/medium.ts";
+import { NoAnswer, worstSite } from "../../loading/no_answer.ts";
 import { orderOf } from "../../numerics/sparse/matrix.ts";
-import { dotOf } from "../../numerics/vectors.ts";
+import { dotOf, largestOf } from "../../numerics/vectors.ts";
 import type { Pool } from "../../parallel/pool.ts";
 import type { Assembler } from "../assembly/assembler.ts";
 import { MODE } from "../assembly/print_program.ts";
@@ -70,6 +71,12 @@ export class Balance {
   get linear(): boolean {
     return this.assembler.programs.every(({ kernel }) => kernel.linear) &&
       this.applied.pressures.size === 0;
+  }
+
+  /** Whether any force or pressure acts, and not supports alone. */
+  get loaded(): boolean {
+    const { dead, pressures } = this.applied;
+    return [dead, ...pressures.values()].some((all) => largestOf(all) > 0);
   }
 
   /** Whether equilibrium is a minimum of the potential. With a pressure or a voltage it is a saddle. */
@@ -306,14 +313,8 @@ export class Balance {
 
   /** For an `Imbalance` with a `trouble`. */
   failureAt(cell: number): StepFailure {
-    const { domain, study } = this.assembler.space;
-    return new StepFailure(
-      `the material has no finite energy and stress in ${
-        domain.describe(cell)
-      }`,
-      study.kinematics === "finite"
-        ? "the cell may be turning inside out: use a finer mesh there, or a smaller load"
-        : "check that the load stays inside the energy's domain",
-    );
+    const { assembler, assembler: { space: { domain } } } = this;
+    const sites = assembler.sitesOf(cell);
+    return new NoAnswer(` in ${domain.describe(cell)}`, () => worstSite(sites));
   }
 }

@@ -7,14 +7,16 @@ import { worstPlace } from "./places.ts";
 /** Rounding may keep conjugate gradients from doing better. Another Newton step then does. */
 export const LEAST_RESIDUAL = 1e-9;
 
-const OVERLOADED =
-  "the load may be more than the body can carry: control a displacement, use 'arclength', or take more steps";
+/** Rounding explains no residual that has moved a loaded body by this share, unless it is below `NEGLIGIBLE` of the forces. */
+const [LARGE_CORRECTION, NEGLIGIBLE] = [1e-3, 1e-10];
 
 /** Says when Newton's method is done, and counts its iterations. */
 export class Convergence {
   iterations = 0;
   /** The rounds of search for laminates. */
   searches = 0;
+  /** Told the number of each iteration of a solve. */
+  onIteration?: (count: number) => void;
   /** The largest forces so far. Rounding errors are relative to them once the load is gone. */
   #peak = 0;
 
@@ -37,19 +39,36 @@ export class Convergence {
     }));
   }
 
+  /** Counts the iteration that follows `earlier` ones in its solve. */
+  count(earlier: number): void {
+    this.iterations++;
+    this.onIteration?.(earlier + 1);
+  }
+
   goal({ scales, state }: Balance, now: Imbalance): number {
     return Math.max(
       this.tolerance * now.reference,
       this.absolute * scales.area,
       1e-16 * scales.rounding(state),
+      1e-15 * this.#peak,
     );
   }
 
-  /** `before` is the norm of the last iterate's residual. */
-  isMet(balance: Balance, now: Imbalance, before: number): boolean {
+  /** `before` is the norm of the last iterate's residual, and `moved` the strain of the step from there. */
+  isMet(
+    balance: Balance,
+    now: Imbalance,
+    before: number,
+    moved: number = 0,
+  ): boolean {
     const { scales, state } = balance;
+    const slides = moved > LARGE_CORRECTION * scales.strain(state) &&
+      balance.loaded;
     const rounding = Math.max(
-      1e-14 * scales.rounding(state),
+      Math.min(
+        1e-14 * scales.rounding(state),
+        slides ? NEGLIGIBLE * now.reference : Infinity,
+      ),
       1e-13 * this.#peak,
     );
     if (!isSettled(now.norm, before, this.goal(balance, now), rounding)) {
@@ -86,7 +105,9 @@ export class Convergence {
     balance: Balance,
     now: Imbalance,
     when: string,
-    advice: string = OVERLOADED,
+    advice: string = balance.loaded
+      ? "the load may be more than the body can carry: control a displacement in place of the force, use 'arclength', or take more steps"
+      : "the body may buckle or snap, or its energy have a kink: take more steps, or raise 'tolerance'",
   ): StepFailure {
     const relative = now.norm / Math.max(now.reference, now.norm);
     return unconverged(relative, worstPlace(balance, now), when, advice);

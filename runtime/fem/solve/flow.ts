@@ -107,13 +107,15 @@ export async function flow(
         `the energy falls without bound, and the residual is largest ${
           worstPlace(balance, now)
         }`,
-        "the load may be more than the body can carry: control a displacement",
+        balance.loaded
+          ? "the load may be more than the body can carry: control a displacement in place of the force"
+          : "check that the energy has a minimum",
       );
     }
     gradient ??= await metric.solve(now.residual);
     const way = descent(now.residual, gradient, secants, compliance);
     const found = search(balance, now, way);
-    judge.iterations++;
+    judge.count(count);
     if (count >= MOST_ITERATIONS || !found && secants.length === 0) {
       throw judge.failure(
         balance,

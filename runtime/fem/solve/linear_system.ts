@@ -214,7 +214,7 @@ export class LinearSystem implements Disposable {
             `factoring ${orderOf(this.matrix)} unknowns needs about ${
               gigabytes(await this.factorBytes())
             } of memory, and this machine has ${gigabytes(machineBytes())}`,
-            "use a coarser mesh, or an element without a continuous pressure",
+            "use a coarser mesh, or an element with fewer unknowns",
           );
         }
         this.#factored = {

@@ -1,5 +1,6 @@
 import { StepFailure } from "../../loading/medium.ts";
 import { Rounds } from "../../loading/rounds.ts";
+import { afterRunning, Runaway } from "../../loading/runaway.ts";
 import { DECREASE } from "../../numerics/descent.ts";
 import { largestOf, move } from "../../numerics/vectors.ts";
 import type { Balance, Imbalance, Linearisation } from "./balance.ts";
@@ -16,6 +17,8 @@ const MOST_WHEN_FLAT = 1500;
 const MOST_FROM_A_START = 1000;
 /** A point that has no laminate yet softens, and leads Newton's method astray. */
 const SEARCH_EVERY = 8;
+/** Enough to ease the shift from its first value to none, and so to cross any plateau. */
+const MOST_RETURNS = 9;
 const MOST_BACKTRACKS = 24;
 /** Without a potential, a step this often shortened is taken as it is. */
 const MOST_GUESSES = 4;
@@ -86,6 +89,42 @@ async function isIndefinite({ system }: Balance): Promise<boolean> {
   return !system.iterates && ((await system.factors()).negative ?? 0) > 0;
 }
 
+/**
+ * Gives a check of each iterate from here on, which throws a `StepFailure` once the body has run away from its load;
+ * or if `impatient`, once the same part of that load has been left unbalanced again and again.
+ */
+function watchForRunaway(
+  balance: Balance,
+  judge: Convergence,
+  impatient: boolean,
+): (now: Imbalance) => void {
+  if (balance.linear || !balance.loaded) return () => {};
+  const [runaway, start] = [new Runaway(), new Float64Array(balance.state)];
+  const motion = start.slice();
+  let first: Imbalance | undefined;
+  let [least, returns] = [Infinity, 0];
+  return (now) => {
+    if (now.norm < 0.99 * least) [least, returns] = [now.norm, 0];
+    else if (Math.abs(now.norm - least) < 1e-3 * least) returns++;
+    if (impatient && returns > MOST_RETURNS) {
+      throw judge.failure(balance, now, "and no step lowers it");
+    }
+    if (!first) start.set(balance.state);
+    first ??= now;
+    move(motion, balance.state, -1, start);
+    motion.fill(0, balance.external.length);
+    const distance = balance.scales.strain(motion);
+    const excursion = {
+      distance,
+      pull: -balance.slope(now, motion) / distance,
+      fall: balance.minimises ? first.potential - now.potential : NaN,
+    };
+    if (runaway.sees(excursion)) {
+      throw judge.failure(balance, now, afterRunning(excursion));
+    }
+  };
+}
+
 /** `bold` takes whole steps, and gives up soon if they lead nowhere. */
 async function iterate(
   balance: Balance,
@@ -112,14 +151,20 @@ async function iterate(
     : balance.minimises
     ? MOST_DESCENTS
     : MOST_ITERATIONS;
-  let [shift, before, ceiling] = [0, Infinity, Infinity];
+  let [shift, before, ceiling, moved] = [0, Infinity, Infinity, 0];
+  const requireNoRunaway = watchForRunaway(
+    balance,
+    judge,
+    most <= MOST_DESCENTS,
+  );
   let { now, linearised }: Iterate = {
     now: balance.respond(push && { push }),
     linearised: push !== undefined,
   };
   for (let count = 0;; count++) {
     if (
-      now.trouble === undefined && !push && judge.isMet(balance, now, before)
+      now.trouble === undefined && !push &&
+      judge.isMet(balance, now, before, moved)
     ) {
       if (now.potential > ceiling) {
         throw judge.failure(
@@ -134,6 +179,7 @@ async function iterate(
       now = balance.respond({ push, shift });
     }
     if (now.trouble !== undefined) throw balance.failureAt(now.trouble);
+    if (!push) requireNoRunaway(now);
     if (
       count >= most ||
       shift > (bold ? 0 : cautious ? MOST_TO_BE_DEFINITE : MOST_SHIFT)
@@ -155,7 +201,7 @@ async function iterate(
     const step = cautious && await isIndefinite(balance)
       ? undefined
       : await balance.correction(now, push, relative);
-    judge.iterations++;
+    judge.count(count);
     const uphill = step && !push && !bold && balance.minimises &&
       !(balance.slope(now, step) < 0);
     // The matrix is not worth making for an iterate that should be the last.
@@ -177,6 +223,7 @@ async function iterate(
       )
       : undefined;
     before = push ? Infinity : now.norm;
+    if (step) moved = balance.scales.strain(step);
     linearised = found?.linearised ?? false;
     if (!found || !push && found.length < 0.05) {
       shift = Math.max((cautious ? 4 : 10) * shift, FIRST_SHIFT);

@@ -17,6 +17,8 @@ export interface MechanicsMethods {
   start(): void;
   /** Starts a step from the old states. */
   begin(time: number, dt: number, penalty: number): void;
+  /** Gives it another length. */
+  retime(dt: number, penalty: number): void;
   /**
    * Updates the material, and puts the internal forces in `residual`. Returns
    * the first voxel with no finite answer or −1, the largest change of volume,
@@ -48,6 +50,8 @@ export interface MechanicsMethods {
   ellipticity(): number[];
   /** For a linear cell, the tangent of a region. */
   tangentOf(region: number): number[];
+  /** Some of the numbers of `Points.suspect`, since a call can return only so many. */
+  suspect(first: number, count: number): number[];
   /** The region of a voxel, from the slab that has it. */
   regionAt(voxel: number): number[];
 }
@@ -108,6 +112,7 @@ export function mechanicsMethods(
       points.prepare({ time, dt, penalty });
       for (const z of planes) points.next[z].set(points.old[z]);
     },
+    retime: (dt, penalty) => points.prepare({ dt, penalty }),
     respond(...strain): number[] {
       let [trouble, volumeError] = [-1, 0];
       sums.fill(0);
@@ -184,6 +189,8 @@ export function mechanicsMethods(
         }
       }
     },
+    suspect: (first, count) =>
+      points.suspect?.slice(first, first + count) ?? [],
     regionAt: (voxel) =>
       planes.includes(Math.floor(voxel / (nx * ny)))
         ? [setup.regionOf[voxel - setup.held.offset]]

@@ -2,6 +2,7 @@ import { ALONE, type Ranks } from "../../parallel/ranks.ts";
 import type { Seat } from "../../parallel/team.ts";
 import type { CellSetup } from "../setup.ts";
 import { type SingleMethods, singleMethods } from "../single/methods.ts";
+import { type InversionMethods, inversionMethods } from "./inversion.ts";
 import { type KineticsMethods, kineticsMethods } from "./kinetics.ts";
 import { type MechanicsMethods, mechanicsMethods } from "./mechanics.ts";
 import { Slab } from "./slab.ts";
@@ -12,6 +13,7 @@ import { type VectorMethods, vectorMethods } from "./vectors.ts";
 export type CellMember =
   & VectorMethods
   & MechanicsMethods
+  & InversionMethods
   & KineticsMethods
   & SingleMethods;
 
@@ -26,6 +28,7 @@ export function cellMember(
   return {
     ...vectorMethods(slab),
     ...mechanicsMethods(slab, sweeper),
+    ...inversionMethods(slab, sweeper),
     ...setup.kinetics && kineticsMethods(slab, sweeper),
     ...setup.single && singleMethods(slab, sweeper.points),
   } as CellMember;

@@ -6,7 +6,7 @@ import {
   workRows,
 } from "../../../dsl/layout.ts";
 import { type Kernel, loadKernel, uniformsOf } from "../../kernel.ts";
-import { MARGIN, pointsOf, type RegionIds } from "../setup.ts";
+import { type CellSetup, MARGIN, pointsOf, type RegionIds } from "../setup.ts";
 import type { Slab } from "./slab.ts";
 
 /** Long enough to make calls cheap, and short enough for the second-level cache. */
@@ -32,10 +32,17 @@ function runsIn(regionOf: RegionIds, length: number): Int32Array {
   return Int32Array.from(runs);
 }
 
+/** The voxels in a row. With no stencil to follow, a row is several of the grid's. */
+export function rowLength({ grid: { nx, ny }, strain }: CellSetup): number {
+  let lines = strain.length > 0 ? 1 : Math.min(ny, Math.ceil(LONGEST_ROW / nx));
+  while (ny % lines !== 0) lines--;
+  return nx * lines;
+}
+
 /** The material points of a slab: their kernels, states and tangents. */
 export class Points {
   readonly rows: WorkRows;
-  /** The voxels in a row, and the rows in a plane. With no stencil to follow, a row is several of the grid's. */
+  /** The voxels in a row, and the rows in a plane. */
   readonly length: number;
   readonly count: number;
   /** For one row of voxels: by quadrature point `block` apart, then by quantity `stride` apart. */
@@ -54,6 +61,8 @@ export class Points {
 
   /** By plane, as `runsIn` gives them. */
   readonly runs: Int32Array[] = [];
+  /** A point of the last pass with a result that is not finite: its voxel and region, the number of states, the old and the next, and its rows of `work`. */
+  suspect?: number[];
   readonly #kernels: Kernel[];
   readonly #uniforms: Float64Array;
   readonly #uniformsAt: number[] = [];
@@ -73,11 +82,8 @@ export class Points {
     const most = (of: (m: typeof materials[0]) => number): number =>
       Math.max(...materials.map(of));
     const fields = kinetics?.components.length ?? 0;
-    let lines = strain.length > 0
-      ? 1
-      : Math.min(ny, Math.ceil(LONGEST_ROW / nx));
-    while (ny % lines !== 0) lines--;
-    [this.length, this.count] = [nx * lines, ny / lines];
+    this.length = rowLength(slab.setup);
+    this.count = nx * ny / this.length;
     this.rows = workRows(strain.length, fields);
     this.coordinates = pointsOf(slab.setup);
     this.stride = MARGIN * (Math.ceil(this.length / MARGIN) + 2 | 1);
@@ -185,6 +191,45 @@ export class Points {
           ? Math.floor((start + x) / nx)
           : z) + inside) *
           spacing[along];
+      }
+    });
+  }
+
+  /** Unless it has one, sets `suspect` to the first solid point of a row that has something not finite in some rows of `work`. */
+  findSuspect(y: number, z: number, among: "stress" | "extra"): void {
+    const { work, rows, stateRows, length, coordinates } = this;
+    const { regions, materials } = this.slab.setup;
+    this.forEachRun(y, z, (region, first, last) => {
+      const kernel = materials[regions[region].material!]?.kernel;
+      const column = (
+        values: Float64Array,
+        at: number,
+        step: number,
+        count: number,
+      ): number[] =>
+        Array.from({ length: count }, (_, k) => values[at + k * step]);
+      for (let x = first; kernel && x < last; x++) {
+        for (let q = 0; !this.suspect && q < coordinates.length; q++) {
+          const end = among === "extra"
+            ? rows.extra + kernel.outputCount
+            : rows.energy + 1;
+          const own = column(
+            work,
+            this.at(q, 0) + x,
+            this.stride,
+            Math.max(end, rows.force),
+          );
+          if (own.slice(rows[among], end).every(Number.isFinite)) continue;
+          const stored = this.storedAt(y, q, stateRows) + x;
+          this.suspect = [
+            (z * this.count + y) * length + x,
+            region,
+            stateRows,
+            ...column(this.old[z], stored, length, stateRows),
+            ...column(this.next[z], stored, length, stateRows),
+            ...own.slice(0, rows.force),
+          ];
+        }
       }
     });
   }

@@ -44,4 +44,7 @@ export function recordRow(
       if (keeps) keep(rows.extra + row, leading + column, first, last);
     });
   });
+  if (!points.suspect && !totals.every(Number.isFinite)) {
+    points.findSuspect(y, z, "extra");
+  }
 }

@@ -6,6 +6,8 @@ import { elementStencil, type Stencil } from "./stencil.ts";
 
 /** What a pass does before the rows of a plane, for each of them, and after them. */
 export interface Pass {
+  /** The displacement; by default the present one. */
+  readonly from?: number;
   readonly enter?: (z: number) => void;
   readonly row: (y: number, z: number) => void;
   readonly leave?: (z: number) => void;
@@ -93,20 +95,12 @@ export class Sweeper {
 
   /** Adds a row to `sums`. Returns the first voxel in it that has no finite answer, or −1. */
   tally(y: number, z: number): number {
-    const { points, points: { work, rows, coordinates, length }, sums } = this;
+    const { points, points: { work }, sums } = this;
     this.slab.loops.tallyRow(this.sizes, work, sums);
     if (Number.isFinite(sums[0] + sums[1])) return -1;
-    const fine = (x: number): boolean =>
-      coordinates.every((_, q) => {
-        let sum = 0;
-        for (let k = rows.stress; k <= rows.energy; k++) {
-          sum += work[points.at(q, k) + x];
-        }
-        return Number.isFinite(sum);
-      });
-    let x = 0;
-    while (x < length - 1 && fine(x)) x++;
-    return (z * points.count + y) * length + x;
+    points.findSuspect(y, z, "stress");
+    // A sum may overflow where no point does.
+    return points.suspect?.[0] ?? (z * points.count + y) * points.length;
   }
 
   /** With `to`, the stresses that each row leaves become forces in that vector. */
@@ -118,6 +112,7 @@ export class Sweeper {
       values,
       slab: { loops, planes, setup: { grid: { area } } },
     } = this;
+    points.suspect = undefined;
     const visit = (
       z: number,
       before?: (y: number) => void,
@@ -136,15 +131,19 @@ export class Sweeper {
     };
     if (strain.length === 0) return planes.forEach((z) => visit(z));
     given.set(strain, 3);
-    this.stencil.sweep(VECTOR.displacement, to, (z, source, sink) =>
-      visit(
-        z,
-        (y) =>
-          loops.gatherRow(source[0], source[1], y, sizes, points.work, given),
-        to === undefined
-          ? undefined
-          : (y) =>
-            loops.scatterRow(sink[0], sink[1], y, sizes, points.work, given),
-      ));
+    this.stencil.sweep(
+      pass.from ?? VECTOR.displacement,
+      to,
+      (z, source, sink) =>
+        visit(
+          z,
+          (y) =>
+            loops.gatherRow(source[0], source[1], y, sizes, points.work, given),
+          to === undefined
+            ? undefined
+            : (y) =>
+              loops.scatterRow(sink[0], sink[1], y, sizes, points.work, given),
+        ),
+    );
   }
 }

@@ -158,3 +158,27 @@ Deno.test("sensitivities follow the rate of the strain", () =>
     "E, eta",
     small(0.01),
   ));
+
+Deno.test("sensitivities start from the free eigenstrain of step 0", async () => {
+  await compare(
+    `material M {
+      param E = 10; param swelling = 0.02
+      let ee = eps - diag(swelling, 2 * swelling, 0)
+      energy ee : isotropic(E, 0.3) : ee / 2
+    }`,
+    "M",
+    "E, swelling",
+    "control sig_11 = 0.1 * u; eps_33 = 0; measured eps_11 = 1; measured sig_33 = 1; others free",
+  );
+  await compare(
+    `material M {
+      param mu = 1; param growth = 1.2
+      require det(F) == 1
+      let Fe = F * diag(1 / growth, growth, 1)
+      energy mu / 2 * (Fe : Fe - 3)
+    }`,
+    "M",
+    "mu, growth",
+    "control P_11 = 0.3 * u; measured F_11 = 1; measured F_22 = 1; others free",
+  );
+});

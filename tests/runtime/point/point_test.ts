@@ -320,10 +320,14 @@ Deno.test("an inverted point, and an output or load that is not a number, fail",
   match(output.failure, /'q' is not a finite number/);
 });
 
-Deno.test("step 0 is at rest, and shows the stress of an eigenstrain", async () => {
-  const { column } = await point("Swelling", "load { steps 2; others free }");
-  assertClose(column("sig_11"), [-1, 0, 0], 1e-12);
-  assertClose(column("eps_11"), [0, 1.5, 2], 1e-12);
+Deno.test("step 0 shows an eigenstrain as a strain where it is free, and as a stress where it is held", async () => {
+  const { column } = await point(
+    "Swelling",
+    "load { steps 2; eps_22 = 0; others free }",
+  );
+  assertClose(column("sig_11"), [0, 0, 0], 0, 1e-12);
+  assertClose(column("eps_11"), [1, 1.5, 2], 1e-12);
+  assertClose(column("sig_22"), [-1, -1.5, -2], 1e-12);
 });
 
 Deno.test("the stiffness at finite strain is the spatial tangent", async () => {

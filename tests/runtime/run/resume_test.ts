@@ -106,7 +106,9 @@ Deno.test("checkpoints of format 1 open, and give the history of an unbroken run
     });
     deepEqual(resumed.remarks, ["going on after step 4"]);
     const whole = await runFile(folder.at("model.mat"), study);
-    const values = ({ rows }) => rows.map((row) => row.slice(2));
+    // The release that wrote them held the alloy's misfit at step 0, though its load leaves it free.
+    const first = Number(study === "alloy");
+    const values = ({ rows }) => rows.slice(first).map((row) => row.slice(2));
     assertClose(values(resumed), values(whole), 1e-7);
   }
 });

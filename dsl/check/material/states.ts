@@ -4,7 +4,7 @@ import { MOST } from "../../limits.ts";
 import type { StateComponent } from "../../material.ts";
 import { suggestOrList } from "../../syntax/diagnostic.ts";
 import type { Statement } from "../../syntax/tree.ts";
-import { voigtPairs } from "../../voigt.ts";
+import { symmetricBasis } from "../../voigt.ts";
 import type { Context } from "../context.ts";
 import { check } from "../expression.ts";
 import { conditionOfEquality, guarded } from "../identities.ts";
@@ -37,22 +37,7 @@ function basisOf(type: string, n: number): number[][] {
   if (type === "scalar") return [[1]];
   if (type === "vector") return unitVectors(n);
   if (type === "tensor") return unitVectors(n * n);
-  const entries = (at: (i: number, j: number) => number): number[] => {
-    const raw = Array.from(
-      { length: n * n },
-      (_, k) => at(Math.floor(k / n), k % n),
-    );
-    return raw.map((entry) => entry / Math.hypot(...raw));
-  };
-  const diagonals = type === "symmetric"
-    ? unitVectors(n)
-    : [[1, -1, 0], [1, 1, -2]].slice(0, n - 1);
-  return [
-    ...diagonals.map((d) => entries((i, j) => i === j ? d[i] : 0)),
-    ...voigtPairs(n).slice(n).map(([a, b]) =>
-      entries((i, j) => Number(i === a && j === b || i === b && j === a))
-    ),
-  ];
+  return symmetricBasis(n, type === "deviatoric");
 }
 
 /** The shape and basis that a `state` or `field` line declares. */

@@ -8,13 +8,12 @@ import { tangentRow, UNIFORM, workRows } from "../layout.ts";
 import { lower } from "../emit/lower.ts";
 import { literal } from "../portable.ts";
 import { emitRoutine } from "../emit/routine.ts";
-import { directional } from "../graph/forward.ts";
 import { inOrder, type Node } from "../graph/node.ts";
-import { gradient } from "../graph/reverse.ts";
 import { substitute } from "../graph/rewrite.ts";
 import { strainIndex, strainPairs } from "../kinematics.ts";
 import type { Material } from "../material.ts";
 import type { PortableC } from "../portable.ts";
+import { stiffnessesOf, typicalPoint } from "../update/modulus.ts";
 import { allPairs } from "../voigt.ts";
 
 /** A material's kernel for one point, with the parameters as an argument. */
@@ -51,18 +50,16 @@ export function pointProgram(material: Material): PointProgram {
 
 /** `typicalModulus` as a function of the parameters, so that the local solver's tolerances follow them. */
 function modulusRoutine(material: Material): PortableC {
-  const { graph: g, energy, strain, sample } = material;
-  const slopes = gradient(g, energy, strain);
-  const curvatures = directional(g, slopes, strain)(
-    strain.map((_, k) => g.constant(1 / (k + 1))),
-  );
+  const { graph: g, strain } = material;
+  const stiffnesses = stiffnessesOf(material, strain);
+  const typical = typicalPoint(material, stiffnesses);
   const [size] = lower(g, [
-    [...curvatures, ...slopes].map((node) => g.make("abs", node))
+    stiffnesses.map((node) => g.make("abs", node))
       .reduce((a, b) => g.make("max", a, b)),
   ]);
   const sampled = inOrder([size])
     .filter(({ role }) => role !== undefined && role !== "parameter");
-  const near = sampled.map((input) => g.constant(sample(input, 0, 1e-2)));
+  const near = sampled.map((input) => g.constant(typical(input)));
   return emitRoutine({
     name: "pointModulus",
     parameters: "double *u",

@@ -1,7 +1,7 @@
 import { directional } from "../graph/forward.ts";
 import type { Node } from "../graph/node.ts";
 import { gradient } from "../graph/reverse.ts";
-import { evaluate } from "../graph/rewrite.ts";
+import { evaluate, thaw } from "../graph/rewrite.ts";
 import type { Material } from "../material.ts";
 
 /**
@@ -36,25 +36,64 @@ export function typicalField(material: Material): number {
   return Math.sqrt(typicalModulus(material) / permittivity);
 }
 
-function curvatureOf(
-  { graph: g, energy, sample }: Material,
+/** The energy's curvatures along one direction in `variables`, and perhaps its slopes, with frozen values thawed. */
+export function stiffnessesOf(
+  { graph: g, energy, frozen }: Material,
   variables: readonly Node[],
   orSlope: boolean = true,
-): number {
+): Node[] {
   const slopes = gradient(g, energy, variables);
   const curvatures = directional(g, slopes, variables)(
     variables.map((_, k) => g.constant(1 / (k + 1))),
   );
-  // Just off the reference state, where some energies are flat.
+  return thaw(g, frozen, [...curvatures, ...(orSlope ? slopes : [])]);
+}
+
+/** A stiffness this many times that at the start, or this share of it, is no longer typical. */
+const ATYPICAL = 1e3;
+
+function largestAt(
+  nodes: readonly Node[],
+  at: (input: Node) => number,
+): number {
+  return Math.max(0, ...evaluate(nodes, at).map(Math.abs));
+}
+
+/**
+ * The inputs at which `stiffnesses` are typical: just off the reference state, where some energies are
+ * flat. The time, the place and the states have units of their own, in which that may be far off.
+ */
+export function typicalPoint(
+  { sample }: Material,
+  stiffnesses: readonly Node[],
+): (input: Node) => number {
+  const atStart = (input: Node): number =>
+    input.role === "time" ? 0 : sample(
+      input,
+      0,
+      ["position", "state", "old"].includes(input.role!) ? 0 : 1e-2,
+    );
+  const start = largestAt(stiffnesses, atStart);
+  const known = start > 0 && start < Infinity;
   for (const distance of [1e-2, 1, 0]) {
     const near = (input: Node): number => sample(input, 0, distance);
-    const size = Math.max(
-      0,
-      ...evaluate([...curvatures, ...(orSlope ? slopes : [])], near).map(
-        Math.abs,
-      ),
-    );
-    if (size > 0 && size < Infinity) return size;
+    const size = largestAt(stiffnesses, near);
+    if (known) {
+      return size < ATYPICAL * start && start < ATYPICAL * size
+        ? near
+        : atStart;
+    }
+    if (size > 0 && size < Infinity) return near;
   }
-  return 1;
+  return atStart;
+}
+
+function curvatureOf(
+  material: Material,
+  variables: readonly Node[],
+  orSlope: boolean = true,
+): number {
+  const stiffnesses = stiffnessesOf(material, variables, orSlope);
+  const size = largestAt(stiffnesses, typicalPoint(material, stiffnesses));
+  return size > 0 && size < Infinity ? size : 1;
 }

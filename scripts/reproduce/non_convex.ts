@@ -63,7 +63,7 @@ export const NON_CONVEX: readonly Case[] = [...DIFFERENCES, {
   name: "st-venant-kirchhoff",
   citation: "Le Dret and Raoult 1995",
   async *rows() {
-    for (const mu of [1e-5, 1e-3, 1e-2]) yield* kirchhoffRows(runModel, mu);
+    for (const mu of [1e-5, 1e-3]) yield* kirchhoffRows(runModel, mu);
   },
 }, {
   name: "wells",

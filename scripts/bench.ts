@@ -14,6 +14,8 @@ import { cahnHilliard } from "./bench/cahn_hilliard.ts";
 import { cube } from "./bench/bodies.ts";
 import { laminate } from "./bench/laminates.ts";
 import { growth } from "./bench/growth.ts";
+import { overEarlier } from "./bench/earlier.ts";
+import { tresca } from "./bench/tresca.ts";
 import { lattice } from "./bench/lattice.ts";
 
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
@@ -22,6 +24,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   sphere,
   contrast: contrasts,
   "j2-cell": plasticCell,
+  tresca,
   polycrystal,
   threads,
   scaling,
@@ -31,6 +34,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   lattice,
   laminate,
   growth,
+  earlier: overEarlier,
 };
 
 await new Command("bench")
@@ -53,7 +57,7 @@ await new Command("bench")
   )
   .option(
     "--earlier <path>",
-    "a clone of an earlier Lamina, for the polycrystal",
+    "a clone of an earlier Lamina, to compare kernels and cells with",
   )
   .action(async (names: string[], options: BenchOptions) => {
     for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) {

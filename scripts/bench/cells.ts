@@ -133,15 +133,19 @@ export async function* contrasts(
   }
 }
 
+/** The example on another grid. Its study is `shear`. */
+export function plasticCellModel(cells: number): string {
+  return example("j2-cell.mat")
+    .replace("32, 32, 32", `${cells}, ${cells}, ${cells}`)
+    .replace(/expect .*/, "");
+}
+
 export async function* plasticCell(
   { fans }: BenchOptions,
 ): AsyncGenerator<Figure> {
   for (const cells of [32, 64]) {
     const name = `j2-cell.mat, ${cells}³`;
-    const text = example("j2-cell.mat").replace(
-      "32, 32, 32",
-      `${cells}, ${cells}, ${cells}`,
-    ).replace(/expect .*/, "");
+    const text = plasticCellModel(cells);
     const [native, js, other] = await fastest(cells > 32 ? 2 : 3, [
       ...["native", "js"].map((backend) =>
         lamina(text, "shear", backend, "sig_12")

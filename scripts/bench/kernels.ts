@@ -1,3 +1,5 @@
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { type Entry, UNIFORM, workRows } from "../../dsl/layout.ts";
 import type { PortableC, PortableFunction } from "../../dsl/portable.ts";
 import { buildKernels } from "../../runtime/build_kernel.ts";
@@ -10,7 +12,6 @@ import {
 import { loadBinary } from "../../runtime/native/binary.ts";
 import { largest } from "../../runtime/numerics/dense.ts";
 import { randomStream } from "../../runtime/numerics/random.ts";
-import { readSource } from "../../runtime/files/host.ts";
 import { loadModel } from "../../runtime/run/load_model.ts";
 import { NEO_HOOKE, RADIAL_RETURNS } from "./baselines.ts";
 import { bestTimes, type Figure } from "./figure.ts";
@@ -26,6 +27,8 @@ interface Race {
   readonly file: string;
   readonly material: string;
   readonly entry: Entry;
+  /** The number of strain variables. */
+  readonly strains: number;
   /** Strain variable k, given a random number in (−1, 1). */
   readonly strain: (k: number, chance: number) => number;
   readonly baselines: readonly PortableC[];
@@ -37,6 +40,7 @@ const J2 = {
   file: "j2.mat",
   material: "J2",
   entry: "tangent",
+  strains: 6,
   baselines: RADIAL_RETURNS,
   parameters: [175e9, 210e9 / 2.6, 250e6, 1e9],
   atMost: 1.5,
@@ -48,6 +52,7 @@ const RACES: readonly Race[] = [
     file: "neo-hooke.mat",
     material: "NeoHooke",
     entry: "stress",
+    strains: 9,
     strain: (k, chance) => Number(k % 4 === 0) + 0.2 * chance,
     baselines: [NEO_HOOKE],
     parameters: [1e6, 3e6],
@@ -65,22 +70,51 @@ const RACES: readonly Race[] = [
   },
 ];
 
-async function race(backend: Backend, contest: Race): Promise<Figure> {
-  const model = await loadModel(
-    readSource(inProject(`models/examples/${contest.file}`)),
+/** A function with the arguments of a kernel's entry, and its uniforms. */
+type Runner = [run: PortableFunction, uniforms: Float64Array];
+
+/** What compiles a material: this Lamina's modules, or an earlier one's. */
+interface Compiler {
+  readonly loadModel: typeof loadModel;
+  readonly buildKernels: typeof buildKernels;
+}
+
+async function generated(
+  { loadModel, buildKernels }: Compiler,
+  backend: Backend,
+  contest: Race,
+): Promise<Runner> {
+  const model = await loadModel(inProject(`models/examples/${contest.file}`));
+  const [built] = await buildKernels(
+    backend,
+    [model.material(contest.material, 3)],
+    () => ({ entries: [contest.entry], oriented: false, symmetric: true }),
   );
-  const material = model.material(contest.material, 3);
-  const options = {
-    entries: [contest.entry],
-    oriented: false,
-    symmetric: true,
-  };
-  const [built] = await buildKernels(backend, [material], () => options);
   const kernel = loadKernel(built);
   const uniforms = Float64Array.from(built.uniforms);
   uniforms[UNIFORM.dt] = 1;
   kernel.prepare(uniforms, 0);
-  const n = material.strain.length;
+  return [kernel[contest.entry], uniforms];
+}
+
+function handWritten(backend: Backend, contest: Race): Promise<Runner[]> {
+  return Promise.all(contest.baselines.map(async (code): Promise<Runner> => [
+    loadBinary(await build(backend, code)).baseline,
+    Float64Array.from([
+      ...contest.parameters,
+      ...new Array<number>(16).fill(0),
+    ]),
+  ]));
+}
+
+/** The time of this Lamina's kernel over that of the fastest rival. */
+async function race(
+  backend: Backend,
+  contest: Race,
+  rivals: readonly Runner[],
+  label: string,
+): Promise<Figure> {
+  const n = contest.strains;
   const enter = (
     run: PortableFunction,
     u: Float64Array,
@@ -103,15 +137,9 @@ async function race(backend: Backend, contest: Race): Promise<Figure> {
       ], [...tangent]],
     };
   };
-  const runners = [enter(kernel[contest.entry], uniforms)];
-  for (const code of contest.baselines) {
-    const u = Float64Array.from([
-      ...contest.parameters,
-      ...new Array<number>(16).fill(0),
-    ]);
-    runners.push(enter(loadBinary(await build(backend, code)).baseline, u));
-  }
-  const [generated, ...written] = await bestTimes(
+  const own = await generated({ loadModel, buildKernels }, backend, contest);
+  const runners = [own, ...rivals].map((runner) => enter(...runner));
+  const [seconds, ...others] = await bestTimes(
     25,
     runners.map(({ task }) => task),
   );
@@ -126,19 +154,43 @@ async function race(backend: Backend, contest: Race): Promise<Figure> {
   const each = (seconds: number): string =>
     `${(seconds / CALLS / POINTS * 1e9).toFixed(1)} ns`;
   return {
-    name: `${contest.name}, ${
-      backend.compiler ? "C" : "JS"
-    }: over hand-written`,
-    ratio: generated / Math.min(...written),
-    atMost: contest.atMost,
-    detail: `${each(generated)} and ${each(Math.min(...written))} a point`,
+    name: `${contest.name}, ${backend.compiler ? "C" : "JS"}: over ${label}`,
+    ratio: seconds / Math.min(...others),
+    detail: `${each(seconds)} and ${each(Math.min(...others))} a point`,
   };
 }
 
-export async function* kernels(): AsyncGenerator<Figure> {
+async function* heats(): AsyncGenerator<[Backend, Race]> {
   for (const contest of RACES) {
     for (const choice of ["js", "native"] as const) {
-      yield await race(await chooseBackend(choice, false), contest);
+      yield [await chooseBackend(choice, false), contest];
     }
+  }
+}
+
+export async function* kernels(): AsyncGenerator<Figure> {
+  for await (const [backend, contest] of heats()) {
+    const rivals = await handWritten(backend, contest);
+    const figure = await race(backend, contest, rivals, "hand-written");
+    yield { ...figure, atMost: contest.atMost };
+  }
+}
+
+/** `project` is the path of a clone. */
+export async function* kernelsOverEarlier(
+  project: string,
+): AsyncGenerator<Figure> {
+  const moduleOf = (path: string): Promise<Compiler> =>
+    import(pathToFileURL(resolve(project, path)).href);
+  const compiler = {
+    ...await moduleOf("runtime/run/load_model.ts"),
+    ...await moduleOf("runtime/build_kernel.ts"),
+  };
+  for await (const [backend, contest] of heats()) {
+    const rival = await generated(compiler, backend, contest);
+    yield {
+      ...await race(backend, contest, [rival], "the earlier"),
+      atMost: 1.1,
+    };
   }
 }

@@ -26,11 +26,11 @@ static void evaluateExplicit(const double *u, int uAt) {
 }
 
 // LU of I - dQ/dz, whose columns follow those of m moves. A steep Q drowns the I in rounding, so the diagonal is raised a little.
-static COLD void factoriseFeedback(int m) {
+static COLD void factoriseFeedback(int m, double damping) {
   for (int i = 0; i < FROZEN; i++) {
     for (int j = 0; j < FROZEN; j++) {
       const double entry = -finiteOrZero(response[(FIRST_OUTER + i) * WIDTH + m + j]);
-      feedback[i * FROZEN + j] = i == j ? 1.0 + entry + 1e-11 * fabs(entry) : entry;
+      feedback[i * FROZEN + j] = i == j ? 1.0 + entry + 1e-11 * fabs(entry) + (i < IMPLICIT ? damping : 0.0) : entry;
     }
   }
   decomposeLu(FROZEN, feedback, -INFINITY, 1e-7, FROZEN, 0.0);
@@ -47,9 +47,15 @@ static void stepFrozen(double length, const double *u, int uAt) {
 }
 
 // One step of Newton's method. Returns whether it moved.
-static COLD bool improveImplicit(int m, bool whole, const double *u, int uAt) {
+static COLD bool improveImplicit(int m, bool early, bool whole, const double *u, int uAt) {
   measureColumns(m, m & -LANES, m + FROZEN, u, uAt);
-  factoriseFeedback(m);
+  // Far from its root, a steep flow would absorb whatever the others do at their trial rates. They wait for it.
+  double damping = 0.0;
+  for (int j = 0; j < IMPLICIT && early; j++) {
+    if (fabs(slope[FIRST_OUTER + j]) <= 1e3 * fabs(x[FIRST_OUTER + j])) continue;
+    damping = most(damping, 1e-3 * fabs(finiteOrZero(response[(FIRST_OUTER + j) * WIDTH + m + j])) - 1.0);
+  }
+  factoriseFeedback(m, damping);
   correctFrozen(frozenStep);
   double square = 0.0, length = 1.0, tried = 1.0;
   for (int j = 0; j < IMPLICIT; j++) {
@@ -81,9 +87,10 @@ static bool evaluateThawed(int m, const double *u, int uAt) {
   double before = INFINITY;
   for (int pass = 0; IMPLICIT > 0; pass++) {
     const double residual = frozenResidual(u, uAt);
-    if (residual <= 1.0 || (residual <= ACCEPTED && residual > 0.5 * before)) break;
+    if (residual <= 100.0 || (residual <= ACCEPTED && residual > 0.5 * before)) break;
     if (pass == 100 || !(residual < INFINITY)) return false;
-    if (!improveImplicit(m, residual <= ACCEPTED, u, uAt) && residual > ACCEPTED) return false;
+    const bool near = residual <= 100.0 * ACCEPTED;
+    if (!improveImplicit(m, pass < 50 && !near, near, u, uAt) && residual > ACCEPTED) return false;
     before = residual;
   }
   return isFiniteHere();

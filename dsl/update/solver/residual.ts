@@ -56,13 +56,29 @@ static double frozenResidual(const double *u, int uAt) {
     if (!measured) measureRounding(u, uAt);
     measured = true;
     if (!(rounding[j] < INFINITY)) rounding[j] = 0.0;
-    worst = most(worst, gap / (2e-16 * (rounding[j] + fabs(value)) + 1e-18 * gap + 1e-300));
+    worst = most(worst, gap / (2e-18 * (rounding[j] + fabs(value)) + 1e-20 * gap + 1e-300));
   }
   return worst;
 }
 
+// Variables that have run away make every residual look like rounding. Then they leave the stress open too.
+static bool fixesStress(int m, double modulus, const double *u, int uAt) {
+  double flow = 0.0;
+  for (int j = 0; j < IMPLICIT; j++) flow += fabs(x[FIRST_OUTER + j]);
+  if (flow > 0.0) measureCoupling(m, IMPLICIT, u, uAt);
+  for (int k = 0; k < STRAINS; k++) {
+    const int row = (FIRST_STRAIN + k) * WIDTH;
+    double doubt = 0.0;
+    for (int a = 0; a < m; a++) doubt += fabs(response[row + a] * origin[a]);
+    for (int j = 0; j < IMPLICIT && flow > 0.0; j++) doubt += fabs(response[row + m + j] * x[FIRST_OUTER + j]);
+    if (setsScale(k) && 1e-16 * doubt > ACCEPTED * accuracy[0] * sqrt(modulus)) return false;
+  }
+  return true;
+}
+
 static bool isSolved(int m, double modulus, const double *u, int uAt) {
-  return m >= 0 && forceResidual(m) <= ACCEPTED && constraintResidual(modulus) <= ACCEPTED && frozenResidual(u, uAt) <= ACCEPTED;
+  return m >= 0 && forceResidual(m) <= ACCEPTED && constraintResidual(modulus) <= ACCEPTED &&
+    frozenResidual(u, uAt) <= ACCEPTED && fixesStress(m, modulus, u, uAt);
 }
 
 static bool isFiniteHere(void) {

@@ -15,7 +15,7 @@ POOLED double rootDiagonal[UNKNOWNS + 1];
 static COLD void thawHessian(int m) {
   for (int a = 0; a < m; a++) pending[a] = a;
   measureLaws(m, pending);
-  factoriseFeedback(m);
+  factoriseFeedback(m, 0.0);
   for (int b = 0; b < m; b++) {
     for (int j = 0; j < FROZEN; j++) frozenGap[j] = finiteOrZero(response[(FIRST_OUTER + j) * WIDTH + b]);
     solveLu(FROZEN, feedback, frozenGap);

@@ -304,7 +304,7 @@ export class Newton {
       medium.worstPlace?.(),
       when,
       largest(this.#targets) > 0
-        ? "the load may be more than the material can carry: control the strain in place of that stress, or take more steps"
+        ? "the load may be more than the material can carry: control the strain in place of the applied stress, or take more steps"
         : "the energy may have a kink or no minimum there: check it, take more steps, or raise 'tolerance'",
     );
   }

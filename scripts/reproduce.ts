@@ -19,11 +19,10 @@ const CASES: readonly Case[] = [
 
 async function reproduce(names: readonly string[]): Promise<void> {
   const verdicts: boolean[] = [];
-  const print = ({ quantity, source, lamina, passed }: Row): void => {
+  const print = ({ quantity, source, lamina, passed, differs }: Row): void => {
     verdicts.push(passed);
-    console.log(
-      `| ${quantity} | ${source} | ${lamina} | ${passed ? "pass" : "FAIL"} |`,
-    );
+    const verdict = !passed ? "FAIL" : differs ? "differs" : "pass";
+    console.log(`| ${quantity} | ${source} | ${lamina} | ${verdict} |`);
   };
   for (
     const { name, citation, rows } of CASES.filter(({ name }) =>

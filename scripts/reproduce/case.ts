@@ -9,6 +9,8 @@ export interface Row {
   readonly source: string;
   readonly lamina: string;
   readonly passed: boolean;
+  /** Whether Lamina is known to differ from the source. `passed` then says that its own value has not moved. */
+  readonly differs?: boolean;
 }
 
 /** A published case. */

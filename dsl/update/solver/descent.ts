@@ -59,11 +59,15 @@ static int descend(double modulus, const double *u, int uAt) {
     const int m = chooseMoves();
     measureCurvature(m, modulus, u, uAt);
     const double size = measureSize(m, modulus);
-    double residual = 0.0;
-    for (int a = 0; a < m; a++) residual = most(residual, fabs(force[a]) / rootWeight[a]);
+    // Against a steep barrier, the last digit of a move is worth more than the accuracy.
+    double residual = 0.0, resolution = accuracy[0];
+    for (int a = 0; a < m; a++) {
+      residual = most(residual, fabs(force[a]) / rootWeight[a]);
+      resolution = most(resolution, 1e-15 * fabs(origin[a]) * rootWeight[a]);
+    }
     if (!(residual < INFINITY)) return -1;
     const bool atRoundingLevel = residual <= ACCEPTED * accuracy[0] && residual > 0.5 * before;
-    if (residual <= accuracy[0] || atRoundingLevel) {
+    if (residual <= resolution || atRoundingLevel) {
       if (kicks == UNKNOWNS || !mayBeSaddle(m) || !leaveSaddle(m, modulus)) return m;
       kicks++;
       reach = -1.0;
@@ -78,7 +82,7 @@ static int descend(double modulus, const double *u, int uAt) {
     const double noise = 1e-14 * (fabs(start) + size * size + modulus * (pass < 20 ? strain * strain : most(1.0, strain * strain)));
     for (; ; cuts++) {
       if (cuts == 60) return -1;
-      const double predicted = minimiseModel(m, reach, most(1e-7 * residual, 0.3 * accuracy[0]));
+      const double predicted = minimiseModel(m, reach, most(1e-7 * residual, 0.3 * resolution));
       double length = 0.0;
       for (int a = 0; a < m; a++) length = most(length, fabs(target[a] - origin[a]) * rootWeight[a]);
       for (int j = 0; j < POWERS; j++) keptCoefficient[j] = coefficient[j];

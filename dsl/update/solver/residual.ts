@@ -38,10 +38,10 @@ static double forceResidual(int m) {
   return worst;
 }
 
-// A multiplier's gap is the penalty's force on its constraint.
+// A multiplier's gap is the penalty's force on its constraint. One that has grown without bound would round that away.
 static double constraintResidual(double modulus) {
   double worst = 0.0;
-  for (int v = FIRST_OUTER + FROZEN; v < FIRST_STRAIN; v++) worst = most(worst, fabs(slope[v] - x[v]));
+  for (int v = FIRST_OUTER + FROZEN; v < FIRST_STRAIN; v++) worst = most(worst, fabs(slope[v] - x[v]) + 1e-16 * fabs(x[v]));
   return worst / (stiffening[0] * sqrt(modulus) * accuracy[0]);
 }
 

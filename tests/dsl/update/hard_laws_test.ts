@@ -113,3 +113,34 @@ onBothBackends("a step whose equations have no root fails", async (backend) => {
   assertClose(law.evaluate(diagonal(0.24, 0, 0)).outputs.D, 0.4, 1e-13);
   throws(() => law.evaluate(diagonal(0.2501, 0, 0)), RangeError);
 });
+
+onBothBackends("a constraint that no state can meet fails", async (backend) => {
+  for (
+    const lines of [
+      "state a: scalar; require a^2 <= 1 - eps[1, 1]",
+      "state a: scalar in [0, 1]; require a <= 1 - eps[1, 1]",
+    ]
+  ) {
+    const law = await lawOf(
+      `material M { ${lines}; energy eps : eps + (a - 1)^2 }`,
+      "M",
+      { backend },
+    );
+    assertClose(law.evaluate(diagonal(0, 0, 0)).outputs.a, 1, 1e-12);
+    for (const strain of [1.001, 2, 100]) {
+      throws(() => law.evaluate(diagonal(strain, 0, 0)), RangeError);
+    }
+  }
+});
+
+Deno.test("two stiff flows in series do not cancel at huge rates", async () => {
+  const law = await lawOf(
+    `material M { state a: scalar; state b: scalar; let s = eps[1, 1] - a - b
+      evolve rate(a) = frozen(1e-3 * sinh(10 * s))
+      evolve rate(b) = frozen(1e-6 * sinh(50 * s))
+      energy s^2 / 2 }`,
+  );
+  const [a, b] = [1e-3 * Math.sinh(3), 1e-6 * Math.sinh(15)];
+  const { outputs } = law.evaluate(diagonal(0.3 + a + b, 0, 0));
+  assertClose([outputs.a / a, outputs.b / b], [1, 1], 1e-11);
+});

@@ -34,6 +34,7 @@ export function roundingBounds(g: Graph, roots: readonly Node[]): Node[] {
   };
   for (const node of inOrder(roots, (node) => node.uniform || isOpaque(node))) {
     const exact = node.uniform || node.op === "spectrum" ||
+      node.role === "ceiling" ||
       isOpaque(node) && node.op !== "hold";
     if (!exact) bounds.set(node, measure(node));
   }

@@ -114,10 +114,13 @@ export function forSolver(
     frozenCount: frozen.length,
     rounding: roundingBounds(
       g,
-      inlined(
+      withCeiling(
         g,
-        [...given, ...explicit],
-        expressions.slice(0, implicit.length),
+        inlined(
+          g,
+          [...given, ...explicit],
+          expressions.slice(0, implicit.length),
+        ),
       ),
     ),
     constraintCount: multipliers.length,

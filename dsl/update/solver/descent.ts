@@ -80,11 +80,16 @@ static int descend(double modulus, const double *u, int uAt) {
     const double start = potential[0];
     // Terms that cancel, such as the misfits of two wells, can hide a larger strain.
     const double noise = 1e-14 * (fabs(start) + size * size + modulus * (pass < 20 ? strain * strain : most(1.0, strain * strain)));
+    const double tolerance = most(1e-7 * residual, 0.3 * resolution);
     for (; ; cuts++) {
       if (cuts == 60) return -1;
-      const double predicted = minimiseModel(m, reach, most(1e-7 * residual, 0.3 * resolution));
+      const double predicted = minimiseModel(m, reach, tolerance);
       double length = 0.0;
       for (int a = 0; a < m; a++) length = most(length, fabs(target[a] - origin[a]) * rootWeight[a]);
+      for (int a = 0; a < m && POWERS == 0; a++) {
+        // A move that leaves its bound by less than the model's own error stays there, as a flow does at the apex of a cone.
+        if (origin[a] == lowest[a] && (target[a] - origin[a]) * rootWeight[a] < least(tolerance, 0.1 * length)) target[a] = origin[a];
+      }
       for (int j = 0; j < POWERS; j++) keptCoefficient[j] = coefficient[j];
       moveTo(m, target);
       const bool finite = evaluateAt(u, uAt);

@@ -12,6 +12,8 @@ POOLED double frozenStep[FROZEN + 1];
 POOLED double frozenGap[FROZEN + 1];
 POOLED double frozenStart[IMPLICIT + 1];
 POOLED double frozenWeight[IMPLICIT + 1];
+// For this many passes, other flows wait for a steep one.
+POOLED int patience[1];
 
 static void evaluateExplicit(const double *u, int uAt) {
   bool changed = true;
@@ -90,7 +92,7 @@ static bool evaluateThawed(int m, const double *u, int uAt) {
     if (residual <= 100.0 || (residual <= ACCEPTED && residual > 0.5 * before)) break;
     if (pass == 100 || !(residual < INFINITY)) return false;
     const bool near = residual <= 100.0 * ACCEPTED;
-    if (!improveImplicit(m, pass < 50 && !near, near, u, uAt) && residual > ACCEPTED) return false;
+    if (!improveImplicit(m, pass < patience[0] && !near, near, u, uAt) && residual > ACCEPTED) return false;
     before = residual;
   }
   return isFiniteHere();

@@ -2,6 +2,8 @@ import type { PortableC } from "../../portable.ts";
 
 /** Tries the ways to solve a point, from the fastest, until one passes `isSolved`. */
 export const SOLVE: PortableC = `
+enum { PATIENT = 50 };
+
 // Starts from the unknowns in x, with the implicit frozen values at kick. Returns whether there is room within the bounds.
 static bool startFrom(double kick) {
   for (int v = 0; v < UNKNOWNS; v++) {
@@ -17,6 +19,7 @@ static bool startFrom(double kick) {
 
 // From the unknowns in x. Returns as descend does.
 static int solveFast(double modulus, const double *u, int uAt) {
+  patience[0] = PATIENT;
   if (!startFrom(0.0) || (FROZEN > 0 && !evaluateThawed(0, u, uAt))) return -1;
   int m = UNKNOWNS > 0 ? balance(modulus, u, uAt) : 0;
   if (m < 0 || (UNKNOWNS > 0 && ROUGH == 0 && isSolved(m, modulus, u, uAt))) return m;
@@ -25,7 +28,7 @@ static int solveFast(double modulus, const double *u, int uAt) {
 }
 
 // From the old state; or from next to it, if the law has no value there, as p^-0.5 has none at p = 0.
-static COLD int solveGenerally(double modulus, const double *u, int uAt) {
+static COLD int solveFromRest(double modulus, const double *u, int uAt) {
   troubled[FIRST_STRAIN] = 0.0;
   for (int attempt = 0; attempt < 4; attempt++) {
     const double kick = attempt == 0 ? 0.0 : attempt == 1 ? 1e-12 : attempt == 2 ? 1e-4 : 0.5;
@@ -44,6 +47,13 @@ static COLD int solveGenerally(double modulus, const double *u, int uAt) {
     return -1;
   }
   return -1;
+}
+
+// Waiting keeps two stiff flows from running away together, but can carry a flow past a pole.
+static COLD int solveGenerally(double modulus, const double *u, int uAt) {
+  const int m = solveFromRest(modulus, u, uAt);
+  patience[0] = 0;
+  return m < 0 && IMPLICIT > 1 ? solveFromRest(modulus, u, uAt) : m;
 }
 
 // Whether an unknown rests with no force on it and no threshold, as a dashpot does. The tangent must let it move.

@@ -1,5 +1,6 @@
 import type { Graph } from "./graph.ts";
 import { isConstant, type Node } from "./node.ts";
+import { isLifted } from "./removable.ts";
 
 /** n x^(n−1), but 0 where that is infinite at x = 0 although x^n is finite. */
 function powerSlope(g: Graph, x: Node, n: Node): Node {
@@ -45,6 +46,7 @@ export function partial(g: Graph, node: Node, k: number, seed: Node): Node {
         g.select(g.make("eq", a, 0), 0, g.mul(node, g.make("log", a))),
       );
     case "sqrt":
+      if (isLifted(a)) return times(g.div(0.5, node));
       return times(g.select(g.make("eq", node, 0), 0, g.div(0.5, node)));
     case "exp":
       return times(node);

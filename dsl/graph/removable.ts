@@ -1,9 +1,14 @@
 import type { Graph } from "./graph.ts";
-import { inOrder, type Node } from "./node.ts";
+import { inOrder, isConstant, type Node } from "./node.ts";
 import { rewrite, substitute } from "./rewrite.ts";
 
 /** Stands in for a norm of 0. It is far below any real one, and its inverse cubed is still a number. */
 export const FAINT = 1e-80;
+
+/** Whether a square has been lifted off 0 by that of `FAINT`. */
+export function isLifted({ op, args }: Node): boolean {
+  return op === "add" && args.some((arg) => isConstant(arg, FAINT * FAINT));
+}
 
 /** The roots that a product or a power has as factors. */
 function rootsIn(divisor: Node): Node[] {

@@ -2,6 +2,7 @@ import { derivative, isOpaque, jacobian } from "./forward.ts";
 import type { Graph } from "./graph.ts";
 import { dependents, inOrder, type Node } from "./node.ts";
 import { branches, partial } from "./partials.ts";
+import { isLifted } from "./removable.ts";
 import { eigenvalues, slopeQuotient, unpackSpectrum } from "./spectrum.ts";
 
 /**
@@ -101,6 +102,7 @@ export function gradient(
  * gives W″(0) / 2, which makes every smooth function of a norm exact there.
  */
 function throughRoot(g: Graph, root: Node, slope: Node): Node {
+  if (isLifted(root.args[0])) return g.mul(0.5, g.div(slope, root));
   const limit = g.make("hold", derivative(g, slope, root));
   return g.mul(0.5, g.select(g.make("eq", root, 0), limit, g.div(slope, root)));
 }

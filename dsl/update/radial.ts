@@ -41,7 +41,8 @@ function alongForce(
   // A flow with no threshold needs a direction where its force vanishes.
   const plain = g.dot(slopes, slopes);
   const faint = g.select(g.make("eq", plain, 0), FAINT, 0);
-  const square = g.add(plain, g.mul(faint, g.add(faint, g.mul(2, last))));
+  const tilt = g.mul(faint, g.mul(2, last));
+  const square = g.add(g.add(plain, tilt), FAINT * FAINT);
   const force = g.make("sqrt", square);
   if (force.op === "sqrt") p.squares.push(square);
   p.offsets.push(offsetNearCentre(p, force));

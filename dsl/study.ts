@@ -99,9 +99,11 @@ export interface Painted {
 }
 
 export interface Scheme {
-  readonly name: "willot" | "hex8" | "fourier" | "central";
+  readonly name: "willot" | "hex8" | "fourier" | "central" | "regularised";
   /** Of central differences. */
   readonly order?: number;
+  /** Of `regularised`; by default the cell's mean shear modulus at rest. */
+  readonly modulus?: number;
 }
 
 /** What all kinds of study have. */

@@ -6,6 +6,7 @@ const KIN: ReadonlyMap<string, string> = new Map([
   ["von_mises", "sig"],
   ["F", "eps"],
   ["dissipated", "energy"],
+  ["regularisation", "energy"],
   ["relaxed", "energy"],
   ["lower", "energy"],
 ]);

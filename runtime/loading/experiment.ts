@@ -23,6 +23,7 @@ export type Findings = Pick<
   | "newtonIterations"
   | "cuts"
   | "timeSteps"
+  | "regularisationModulus"
   | "results"
   | "mesh"
   | "convergence"

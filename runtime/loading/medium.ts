@@ -80,6 +80,8 @@ export interface Medium {
   /** Told what share of a long linear solve is done. */
   onProgress?: (share: number) => void;
   readonly pacer?: Pacer;
+  /** Of a cell with the scheme `regularised`. */
+  readonly regularisation?: { readonly modulus?: number };
 
   /**
    * Starts a step from the committed state, forgetting any failed attempt. The
@@ -103,6 +105,7 @@ export interface Medium {
   /**
    * Completes a solved step. Returns the means of the energy, the dissipated
    * energy and the outputs; and if asked keeps them, voxel by voxel, as fields.
+   * The energy of a `regularisation` comes last.
    */
   observe(strain: readonly number[], fields: boolean): number[];
   /** Follows `observe`, and names the expression that has made one of its results not finite. */

@@ -33,6 +33,8 @@ export interface Outcome {
   readonly cuts: number;
   /** With fields: the time steps that the load steps were divided into. */
   readonly timeSteps?: number;
+  /** Of the scheme `regularised`. */
+  readonly regularisationModulus?: number;
   /** A single number has one row of one. */
   readonly results: Readonly<Record<string, Matrix>>;
   /** For a body, on its last mesh. `iterations` are those of multigrid, on all. */

@@ -126,9 +126,13 @@ function describeElement(family: Family): string {
 function factsOf(study: Study, outcome: Outcome): ReportData["facts"] {
   if (study.kind === "cell") {
     const { name, order } = study.scheme;
+    const modulus = outcome.regularisationModulus?.toPrecision(6);
+    const rest = modulus
+      ? `, modulus = ${Number(modulus)} ${study.stressUnit}`.trimEnd()
+      : "";
     return [["Grid", study.cells.join(" × ")], [
       "Scheme",
-      order ? `${name}(${order})` : name,
+      order ? `${name}(${order}${rest})` : name,
     ]];
   }
   if (study.kind !== "body") return [];

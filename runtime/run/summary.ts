@@ -48,6 +48,7 @@ export function formatSummary(
     newton_iterations: outcome?.newtonIterations,
     cuts: outcome?.cuts,
     time_steps: outcome?.timeSteps,
+    regularisation_modulus: outcome?.regularisationModulus,
     hash: model.hash,
     inputs: model.inputs(),
     bundle: model.bundle,

@@ -160,6 +160,7 @@ export class UniformExperiment implements Experiment {
       newtonIterations: this.#newton.iterations,
       cuts: this.#path.cuts,
       timeSteps: medium.pacer && this.#path.timeSteps,
+      regularisationModulus: medium.regularisation?.modulus,
       results: {
         ...this.#results,
         ...this.#crystallography && twinResults(this.#crystallography),

@@ -16,6 +16,7 @@ import { cellMaterials, sowFields } from "./kinetics_setup.ts";
 import { cellLoops } from "./loops/mod.ts";
 import { requireMemory } from "./memory.ts";
 import { moduliWeights } from "./reference.ts";
+import { isRegularised } from "./schemes.ts";
 import {
   type CellSetup,
   type CellShape,
@@ -103,7 +104,8 @@ export async function buildCell(
     : points * tangentPairs(shape.strain.length, symmetric).length;
   requireMemory(
     study,
-    ((shape.linear ? 4 : 7) + Number(ranks.size > 1)) * shape.components +
+    ((shape.linear ? 4 : 7) + Number(ranks.size > 1) +
+          Number(isRegularised(shape.scheme))) * shape.components +
       2 * states +
       (narrows ? 1.5 : 1) * tangents + DOUBLES_PER_FIELD * components.length +
       (fields ? 2 * fieldCount : 0),

@@ -20,6 +20,7 @@ import { Linearisation, NO_CONTROLS } from "./linearisation.ts";
 
 import { LinearSolver } from "./linear_solver.ts";
 import { referenceMedium } from "./reference.ts";
+import { Regularisation } from "./regularisation.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
 import { type Suspect, suspectOf } from "./suspect.ts";
@@ -43,6 +44,7 @@ export class CellMedium implements Medium {
   readonly incompressible: boolean;
   readonly moduli: readonly [number, number];
   readonly yields: boolean;
+  readonly regularisation?: Regularisation;
 
   onProgress?: (share: number) => void;
   /** Whether each region's energy is all that `commit` would add up. */
@@ -88,11 +90,15 @@ export class CellMedium implements Medium {
     // An elastic solve would undo a perturbation, and knows nothing of fields.
     this.yields = study.materials.some(canYield) && !this.#relaxed &&
       !study.perturbation && !setup.kinetics;
+    if (study.scheme.name === "regularised") {
+      this.regularisation = new Regularisation(team, study.scheme.modulus);
+    }
     this.#problems = new Linearisation(
       study,
       team,
       this.moduli,
       setup,
+      this.regularisation,
     );
     this.#plain = kernels.every(({ stateRows, outputCount }) =>
       stateRows.count === 0 && outputCount === 2
@@ -162,6 +168,7 @@ export class CellMedium implements Medium {
       plus(a, 1, b)
     );
     const voxel = slabs.find(([trouble]) => trouble >= 0)?.[0];
+    if (voxel === undefined) this.regularisation?.measure();
     return this.last = {
       potential,
       stress,
@@ -327,9 +334,13 @@ export class CellMedium implements Medium {
 
   /** Fills the fields for the step that has just been solved, and returns its means. */
   observe(strain: readonly number[], fields: boolean): number[] {
-    if (this.#plain && !fields) return [this.last!.potential, 0];
+    const added = this.regularisation ? [this.regularisation.energy] : [];
+    if (this.#plain && !fields) {
+      return [this.last!.potential - (added[0] ?? 0), 0, ...added];
+    }
     this.team.each("before", VECTOR.displacement);
-    return this.noted(this.team.sum("finish", Number(fields), ...strain));
+    const means = this.team.sum("finish", Number(fields), ...strain);
+    return [...this.noted(means), ...added];
   }
 
   commit(): void {
@@ -351,6 +362,7 @@ export class CellMedium implements Medium {
     }));
     this.#strayed ||= keeper.restoring;
     this.#problems.keep(keeper);
+    this.regularisation?.keep(keeper);
     keepCell(keeper, this.setup, this.study.materials, this.linear);
   }
 

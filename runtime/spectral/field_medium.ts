@@ -206,8 +206,9 @@ export class FieldMedium extends CellMedium {
     const energy = (outputs[0] ?? potential) +
       this.#total(this.#stepped, 1, false) +
       this.#total(this.#anchored, 1, true);
+    const added = this.regularisation ? [this.regularisation.energy] : [];
     this.#trial = {
-      energy,
+      energy: energy + (added[0] ?? 0),
       lost: (before?.lost ?? 0) + loss,
       power,
       strain,
@@ -231,7 +232,12 @@ export class FieldMedium extends CellMedium {
       }
       this.#ready = { dt: nextDt, sums };
     }
-    return [energy, (outputs[1] ?? 0) + this.#trial.lost, ...outputs.slice(2)];
+    return [
+      energy,
+      (outputs[1] ?? 0) + this.#trial.lost,
+      ...outputs.slice(2),
+      ...added,
+    ];
   }
 
   /** The load's work is only known to second order, but exactly where the load is steady. */

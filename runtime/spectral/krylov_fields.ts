@@ -42,10 +42,10 @@ export function precondition(
   r: number,
   q: number,
   alpha: number,
-  { lambda, mu, permittivity }: Reference,
+  { lambda, mu, permittivity, regularisation }: Reference,
 ): number {
   team.each("forward", r, q, alpha);
-  return team.sum("green", q, lambda, mu, permittivity)[0];
+  return team.sum("green", q, lambda, mu, permittivity, regularisation)[0];
 }
 
 export function inDouble(team: Calls<CellMember>): KrylovFields {

@@ -6,6 +6,7 @@ import type { Calls } from "../parallel/team.ts";
 import { LinearSolver } from "./linear_solver.ts";
 import { Precision } from "./precision.ts";
 import { type Reference, referenceMedium } from "./reference.ts";
+import type { Regularisation } from "./regularisation.ts";
 import type { CellSetup } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
 
@@ -40,6 +41,7 @@ export class Linearisation {
     private readonly team: Calls<CellMember>,
     private readonly moduli: readonly [number, number],
     private readonly setup: CellSetup,
+    private readonly regularisation?: Regularisation,
   ) {
     this.#precision = new Precision(team, moduli, setup.single !== undefined);
   }
@@ -56,6 +58,7 @@ export class Linearisation {
       team.each("moduli"),
       study,
       this.setup.linear,
+      this.regularisation?.modulus,
     );
     const fields = this.#precision.fields(controls, reference, stress);
     this.#solver = new LinearSolver(team, controls, reference, fields);

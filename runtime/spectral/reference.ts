@@ -11,6 +11,8 @@ export interface Reference {
   readonly lambda: number;
   readonly mu: number;
   readonly permittivity: number;
+  /** The modulus of the scheme `regularised`. */
+  readonly regularisation: number;
   /** On the mean of the driven variables. At finite strain it resists rotation too. */
   readonly stiffness: Matrix;
 }
@@ -59,12 +61,13 @@ const MOST_MISMATCH = 4;
  * the least condition number; and as only positive moduli count, the medium is
  * convex even where the material is not. In a `linear` cell, a medium in proportion
  * to the softest phase gathers that phase's eigenvalues in one, which saves up to
- * half the iterations at high contrast.
+ * half the iterations at high contrast. `modulus` is that of `regularised`.
  */
 export function referenceMedium(
   ranges: Matrix,
   { kinematics, size, fieldScale }: Driven,
   linear: boolean = false,
+  modulus: number = 0,
 ): Reference {
   const least = (at: number): number => Math.min(...ranges.map((r) => r[at]));
   const [bulk, shear, electric] = [0, 2, 4].map((at) =>
@@ -88,5 +91,6 @@ export function referenceMedium(
       return own * MU + (i === j && k === l ? lambda : 0);
     })
   );
-  return { lambda, mu: MU, permittivity, stiffness };
+  const regularisation = MU * (modulus / shear || 1);
+  return { lambda, mu: MU, permittivity, regularisation, stiffness };
 }

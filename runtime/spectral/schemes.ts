@@ -7,7 +7,12 @@ import type { Scheme } from "../../dsl/study.ts";
  */
 export type Discretisation =
   | { readonly kind: "element"; readonly points: readonly number[] }
-  | { readonly kind: "central"; readonly weights: readonly number[] }
+  | {
+    readonly kind: "central";
+    readonly weights: readonly number[];
+    /** Whether the displacement's modes cost what the stencil misses of their gradient. */
+    readonly regularised: boolean;
+  }
   | { readonly kind: "fourier" };
 
 /** Central differences have the symbol Σ c_j sin(j k h) / h. By order, the c_j. */
@@ -27,10 +32,19 @@ export function discretisationOf({ name, order }: Scheme): Discretisation {
     case "hex8":
       return { kind: "element", points: [-1 / Math.sqrt(3), 1 / Math.sqrt(3)] };
     case "central":
-      return { kind: "central", weights: CENTRAL[order!] };
+    case "regularised":
+      return {
+        kind: "central",
+        weights: CENTRAL[order!],
+        regularised: name === "regularised",
+      };
     case "fourier":
       return { kind: "fourier" };
   }
+}
+
+export function isRegularised(scheme: Discretisation): boolean {
+  return scheme.kind === "central" && scheme.regularised;
 }
 
 /**
@@ -75,6 +89,17 @@ export function axisSymbols(
       nyquist ? spread : Math.cos(k / 2) ** 2 + spread * Math.sin(k / 2) ** 2
     ),
   };
+}
+
+/** k² − k̃² for each mode of an axis, with the exact wave number k and the scheme's k̃. */
+export function excessSymbol(
+  scheme: Discretisation,
+  n: number,
+  h: number,
+): Float64Array {
+  return axisSymbols(scheme, n, h).second.map((square, m) =>
+    Math.max(0, (2 * Math.PI * Math.min(m, n - m) / (n * h)) ** 2 - square)
+  );
 }
 
 /** The factors of the symbol of ∂ᵢᵀ∂ⱼ, one for each axis. */

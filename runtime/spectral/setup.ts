@@ -53,8 +53,10 @@ export const VECTOR = {
   drift: 6,
   /** For schemes at the voxels' centres: the derivative, or the traction, along z. */
   across: 7,
+  /** For `regularised`: its forces along z. */
+  excess: 8,
   /** The first of five more, for an unsymmetric solve. */
-  spare: 8,
+  spare: 9,
 } as const;
 
 export const VECTOR_COUNT = VECTOR.spare + 5;

@@ -4,7 +4,7 @@ import type { Material } from "../../material.ts";
 import type { CellStudy, Grains, Painted, Scheme } from "../../study.ts";
 import type { Span } from "../../syntax/source.ts";
 import type { Expression, Setting } from "../../syntax/tree.ts";
-import { isDimensionless, LENGTH, NONE } from "../dimension.ts";
+import { isDimensionless, LENGTH, NONE, PRESSURE } from "../dimension.ts";
 import { check } from "../expression.ts";
 import { blame, type Host } from "../host.ts";
 import type { Library } from "../library.ts";
@@ -90,8 +90,14 @@ async function readGrains(
 }
 
 function readScheme(s: Settings, line: Setting): Scheme {
-  const forms = { willot: [], hex8: [], fourier: [], central: ["order"] };
-  const { name, args: [given] } = s.form(
+  const forms = {
+    willot: [],
+    hex8: [],
+    fourier: [],
+    central: ["order"],
+    regularised: ["order", "modulus?"],
+  };
+  const { name, args: [given, stiffness] } = s.form(
     s.argument(line, "scheme willot"),
     "a scheme",
     forms,
@@ -103,7 +109,15 @@ function readScheme(s: Settings, line: Setting): Scheme {
       `central differences have the orders ${ORDERS.join(", ")}`,
     );
   }
-  return { name: name as Scheme["name"], order };
+  const modulus = stiffness && s.c.number(stiffness, PRESSURE, "the modulus");
+  if (stiffness && !(modulus! > 0)) {
+    fail(
+      stiffness.span,
+      "the modulus must be positive",
+      `without one, this is 'scheme central(${order})'`,
+    );
+  }
+  return { name: name as Scheme["name"], order, modulus };
 }
 
 /** The cell's edges, and whether they are given as lengths. */
@@ -256,6 +270,16 @@ export async function checkCell(
   if (materials.length === 0) {
     if (c.problems.failures > failures) throw new Problem();
     fail(span, "a cell needs a 'phase' line that names a material");
+  }
+  if (
+    scheme.name === "regularised" &&
+    materials.every(({ kinematics }) => kinematics === "none")
+  ) {
+    fail(
+      s.all("scheme")[0].span,
+      "'regularised' acts on the displacement, and this cell has no mechanics",
+      `use 'scheme central(${scheme.order})'`,
+    );
   }
   return {
     cells,

@@ -44,7 +44,11 @@ export function historyColumns(
   kinematics: Kinematics,
   size: number,
   stressUnit: string,
-  { ellipticity, bounds }: { ellipticity?: boolean; bounds?: boolean } = {},
+  { ellipticity, bounds, regularised }: {
+    ellipticity?: boolean;
+    bounds?: boolean;
+    regularised?: boolean;
+  } = {},
 ): { columns: Column[]; reported: Reported[] } {
   const tensor = (name: string, unit: string): Column[] =>
     (name === "F" || name === "P" ? allPairs : voigtPairs)(size)
@@ -74,9 +78,12 @@ export function historyColumns(
       : []),
     { name: "dissipated", unit: stressUnit },
   ];
-  const last = ellipticity
-    ? [{ name: "ellipticity", unit: stressUnit }, ...vector("normal", "", 3)]
-    : [];
+  const last = [
+    ...(regularised ? [{ name: "regularisation", unit: stressUnit }] : []),
+    ...(ellipticity
+      ? [{ name: "ellipticity", unit: stressUnit }, ...vector("normal", "", 3)]
+      : []),
+  ];
   const byName = Map.groupBy(
     materials.flatMap(({ outputs }) => outputs),
     ({ name }) => name,

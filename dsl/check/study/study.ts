@@ -282,6 +282,7 @@ async function checkUniform(
       {
         ellipticity: measures.has("ellipticity"),
         bounds: own.kind === "envelope",
+        regularised: own.kind === "cell" && own.scheme.name === "regularised",
       },
     ),
   };

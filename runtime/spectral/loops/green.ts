@@ -1,6 +1,7 @@
 import { inverse, symmetric } from "../../../dsl/graph/matrix.ts";
 import type { PortableC } from "../../../dsl/portable.ts";
 import { voigtIndex } from "../../../dsl/voigt.ts";
+import { isRegularised } from "../schemes.ts";
 import type { CellShape } from "../setup.ts";
 import { Reads } from "./gradient.ts";
 
@@ -9,10 +10,11 @@ import { Reads } from "./gradient.ts";
  * modes, and returns Σ r̄·G r. Nothing is stored for each mode: the symbol M of
  * ∇ᵀ∇ is a column's factor in `planar` times a plane's factor in `axial`, six of
  * each in Voigt order of x, y, z. `planar` has the mode's multiplicity in a
- * seventh row, and `medium` is λ + μ, μ, the permittivity and the transforms' normalisation.
+ * seventh row. The last entries of both add up to |k|² − |k̃|². `medium` is λ + μ, μ,
+ * the permittivity, the transforms' normalisation and the modulus of `regularised`.
  */
 export function greenLoops(
-  { axes, components, displacements }: CellShape,
+  { scheme, axes, components, displacements }: CellShape,
 ): PortableC {
   const reads = new Reads();
   const { g } = reads;
@@ -23,33 +25,45 @@ export function greenLoops(
     if (!axes.includes(i) || !axes.includes(j)) return g.zero;
     const k = voigtIndex(axes.indexOf(i), axes.indexOf(j));
     return g.mul(
-      reads.at(`axial[6 * z + ${k}]`, true),
+      reads.at(`axial[7 * z + ${k}]`, true),
       reads.at(`planar[first + ${k} * columns + i]`),
     );
   });
   const trace = g.sum(symbol.map((row, i) => row[i]));
+  const excess = isRegularised(scheme)
+    ? g.add(
+      reads.at("axial[7 * z + 6]", true),
+      reads.at("planar[first + 7 * columns + i]"),
+    )
+    : g.zero;
   // A mode with no gradient has no stiffness, and no force either.
-  const blind = g.make("eq", trace, 0);
-  const laplacian = g.select(blind, 1, trace);
+  const [blind, free] = [trace, g.add(trace, excess)].map((stiffness) =>
+    g.make("eq", stiffness, 0)
+  );
+  const diagonal = g.add(
+    g.mul(shear, g.select(free, 1, trace)),
+    excess === g.zero ? 0 : g.mul(reads.at("medium[4]", true), excess),
+  );
   const acoustic = symmetric(
     displacements,
-    (i, j) =>
-      g.add(g.mul(bulk, symbol[i][j]), i === j ? g.mul(shear, laplacian) : 0),
+    (i, j) => g.add(g.mul(bulk, symbol[i][j]), i === j ? diagonal : 0),
   );
   const elastic = displacements > 0 ? inverse(g, acoustic) : [];
+  const electric = g.div(1, g.mul(permittivity, g.select(blind, 1, trace)));
   const compliance = symmetric(
     components,
-    (i, j) =>
-      elastic[i]?.[j] ??
-        (i === j ? g.div(1, g.mul(permittivity, laplacian)) : g.zero),
+    (i, j) => elastic[i]?.[j] ?? (i === j ? electric : g.zero),
   );
   const parts = [0, 1].map((part) => {
     const places = compliance.map((_, c) =>
       `block[(${c} * nz + z) * pitch + 2 * i + ${part}]`
     );
     const force = places.map((place) => reads.at(place));
-    const result = compliance.map((row) =>
-      g.mul(g.select(blind, 0, scale), g.dot(row, force))
+    const result = compliance.map((row, c) =>
+      g.mul(
+        g.select(c < displacements ? free : blind, 0, scale),
+        g.dot(row, force),
+      )
     );
     return { places, result, product: g.dot(force, result) };
   });

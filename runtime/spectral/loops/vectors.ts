@@ -85,6 +85,18 @@ void multiplyBySymbol(int rows, int count, double *to, int toAt, const double *f
   }
 }
 
+// Multiplies rows of complex numbers by scale times the sum of their row's and their column's symbol.
+void scaleBySymbols(int rows, int count, double *data, int at, int pitch, const double *byRow, const double *byColumn, double scale) {
+  for (int row = 0; row < rows; row++) {
+    const int a = at + row * pitch;
+    SIMD for (int i = 0; i < count; i++) {
+      const double factor = scale * (byRow[row] + byColumn[i]);
+      data[a + 2 * i] *= factor;
+      data[a + 2 * i + 1] *= factor;
+    }
+  }
+}
+
 // to += weight * (ahead - behind)
 void addDifference(int count, double *to, int toAt, const double *from, int ahead, int behind, double weight) {
   SIMD for (int i = 0; i < count; i++) to[toAt + i] += weight * (from[ahead + i] - from[behind + i]);

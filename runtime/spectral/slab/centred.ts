@@ -1,5 +1,6 @@
-import { axisSymbols } from "../schemes.ts";
+import { axisSymbols, isRegularised } from "../schemes.ts";
 import { VECTOR } from "../setup.ts";
+import { Regulariser } from "./regulariser.ts";
 import type { Slab } from "./slab.ts";
 import type { Stencil } from "./stencil.ts";
 
@@ -163,8 +164,13 @@ export function centredStencil(slab: Slab): Stencil {
   // A difference may reach past a rank's neighbours, so ranks apply its symbol.
   const { across } = slab.ranks.size > 1 ? byTransforms(slab) : derivative;
   const planar = new Float64Array(2 * slab.planeSize);
+  const regulariser = isRegularised(scheme) ? new Regulariser(slab) : undefined;
   return {
-    before: (from) => across(from, VECTOR.across, false),
+    regulariser,
+    before(from): void {
+      across(from, VECTOR.across, false);
+      regulariser?.across(from);
+    },
     sweep(from, to, visit): void {
       for (const z of slab.planes) {
         const pair = [planar, slab.plane(VECTOR.across, z)] as const;
@@ -172,6 +178,7 @@ export function centredStencil(slab: Slab): Stencil {
         visit(z, pair, pair);
         if (to === undefined) continue;
         derivative.divergence(planar, slab.plane(to, z));
+        regulariser?.addTo(to, from, z);
         slab.pad(slab.plane(to, z), true);
         slab.pad(pair[1], true);
       }

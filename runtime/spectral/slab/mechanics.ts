@@ -3,7 +3,7 @@ import { VECTOR } from "../setup.ts";
 import { recordRow } from "./record.ts";
 import type { Slab } from "./slab.ts";
 import type { Sweeper } from "./sweeper.ts";
-import { extremeModuli, leastEllipticity } from "./tangents.ts";
+import { extremeModuli, leastEllipticity, totalShear } from "./tangents.ts";
 
 /**
  * The passes that involve the material. Each of those that takes a mean strain
@@ -44,6 +44,12 @@ export interface MechanicsMethods {
   accept(): void;
   /** Fills `residual` with forces that depend on the seed and the voxel alone. */
   shake(seed: number): void;
+  /** Sets the modulus of the scheme `regularised`. */
+  regularise(modulus: number): void;
+  /** The energy of that scheme's term, which the last `respond` has in its potential. */
+  regularisation(): number[];
+  /** The shear modulus of the last response. Void has none. */
+  meanShear(): number[];
   /** For each row of `CellSetup.moduli`, the least and greatest positive value among its points. */
   moduli(): number[];
   /** The least eigenvalue of an acoustic tensor among its points, and its normal. */
@@ -94,6 +100,7 @@ export function mechanicsMethods(
       }
     });
 
+  const { regulariser } = stencil;
   const kept: Float64Array[] = [];
   const accept = (): void =>
     planes.forEach((z) => points.old[z].set(points.next[z]));
@@ -129,6 +136,7 @@ export function mechanicsMethods(
           );
         },
       });
+      sums[0] += (regulariser?.work ?? 0) / 2;
       return [trouble, volumeError, ...sweeper.means(sums)];
     },
     search: (round) => points.prepare({ search: round }),
@@ -166,6 +174,7 @@ export function mechanicsMethods(
           wantsMean,
         );
       });
+      sums[0] += regulariser?.work ?? 0;
       return sweeper.means(sums.subarray(0, 1 + strain.length));
     },
     finish(fields, ...strain): number[] {
@@ -195,6 +204,11 @@ export function mechanicsMethods(
       planes.includes(Math.floor(voxel / (nx * ny)))
         ? [setup.regionOf[voxel - setup.held.offset]]
         : [],
+    regularise(modulus): void {
+      regulariser!.modulus = modulus;
+    },
+    regularisation: () => sweeper.means(Float64Array.of(regulariser!.work / 2)),
+    meanShear: () => sweeper.means(Float64Array.of(totalShear(slab, points))),
     moduli: () => extremeModuli(slab, points),
     ellipticity: () => leastEllipticity(slab, points),
     tangentOf: (region) => [

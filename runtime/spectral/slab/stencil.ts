@@ -1,3 +1,4 @@
+import type { Regulariser } from "./regulariser.ts";
 import type { Slab } from "./slab.ts";
 
 /** The two arrays that `gather` reads for a plane of voxels, or `scatter` writes. */
@@ -8,6 +9,8 @@ export type Pair = readonly [below: Float64Array, above: Float64Array];
  * Its three steps are separate calls, since each reads what other slabs wrote.
  */
 export interface Stencil {
+  /** What adds to the forces of a sweep, in the scheme `regularised`. */
+  readonly regulariser?: Regulariser;
   before(from: number): void;
   /** Calls `visit` for each plane. Without `to`, forces are not wanted. */
   sweep(

@@ -57,6 +57,31 @@ export function extremeModuli(slab: Slab, points: Points): number[] {
   return range;
 }
 
+/** The sum of the mean shear moduli of its voxels, at their first points. */
+export function totalShear(
+  { setup: { linear, moduli, regions }, planes }: Slab,
+  points: Points,
+): number {
+  let sum = 0;
+  for (const z of planes) {
+    for (let y = 0; y < points.count; y++) {
+      points.forEachRun(y, z, (region, first, last) => {
+        if (regions[region].material === undefined) return;
+        const row = points.storedAt(y, 0, points.entries);
+        for (let x = first; x < last; x++) {
+          moduli[1].forEach((weight, k) =>
+            sum += weight *
+              (linear
+                ? points.tangents[planes[0]][region * points.entries + k]
+                : points.tangents[z][row + x + k * points.length])
+          );
+        }
+      });
+    }
+  }
+  return sum;
+}
+
 export function leastEllipticity(slab: Slab, points: Points): number[] {
   const { fourthOrder, grid: { axes } } = slab.setup;
   const search = new EllipticitySearch(

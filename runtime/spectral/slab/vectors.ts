@@ -1,5 +1,5 @@
 import { voigtPairs } from "../../../dsl/voigt.ts";
-import { axisSymbols, factorsOf } from "../schemes.ts";
+import { axisSymbols, excessSymbol, factorsOf } from "../schemes.ts";
 import { type CellSetup, VECTOR } from "../setup.ts";
 import type { Slab } from "./slab.ts";
 
@@ -12,11 +12,11 @@ function symbolTables(
     axisSymbols(scheme, n, spacing[axis])
   );
   const columns = area / 2;
-  const planar = new Float64Array(7 * columns);
-  const axial = new Float64Array(6 * nz);
+  const planar = new Float64Array(8 * columns);
+  const axial = new Float64Array(7 * nz);
   voigtPairs(3).forEach(([i, j], k) => {
     const [x, y, z] = factorsOf(symbols, i, j);
-    for (let m = 0; m < nz; m++) axial[6 * m + k] = z[m];
+    for (let m = 0; m < nz; m++) axial[7 * m + k] = z[m];
     for (let m = 0; m < columns; m++) {
       const mode = m % (pitch / 2);
       planar[k * columns + m] = x[mode] * y[Math.floor(m / (pitch / 2))];
@@ -24,6 +24,14 @@ function symbolTables(
       planar[6 * columns + m] = mode === 0 || 2 * mode === nx ? 1 : 2;
     }
   });
+  const [x, y, z] = [nx, ny, nz].map((n, axis) =>
+    excessSymbol(scheme, n, spacing[axis])
+  );
+  for (let m = 0; m < nz; m++) axial[7 * m + 6] = z[m];
+  for (let m = 0; m < columns; m++) {
+    planar[7 * columns + m] = x[m % (pitch / 2)] +
+      y[Math.floor(m / (pitch / 2))];
+  }
   return { planar, axial };
 }
 
@@ -38,7 +46,13 @@ export interface VectorMethods {
   /** r −= alpha q, and q becomes r transformed in its planes. */
   forward(r: number, q: number, alpha: number): void;
   /** Applies G, for the reference medium given, to what `forward` left. Returns r·G r. */
-  green(q: number, lambda: number, mu: number, permittivity: number): number[];
+  green(
+    q: number,
+    lambda: number,
+    mu: number,
+    permittivity: number,
+    regularisation: number,
+  ): number[];
   /** Finishes G r in q. */
   inverse(q: number): void;
   /** The same, then x += alpha p and p = G r + beta p. With beta = 0, p may hold anything. */
@@ -95,9 +109,15 @@ export function vectorMethods(slab: Slab): VectorMethods {
         slab.transformPlane("forwardPlane", plane);
       }
     },
-    green(q, lambda, mu, permittivity): number[] {
+    green(q, lambda, mu, permittivity, regularisation): number[] {
       const { planar, axial } = tables ??= symbolTables(slab.setup);
-      medium.set([lambda + mu, mu, permittivity, 1 / grid.voxels]);
+      medium.set([
+        lambda + mu,
+        mu,
+        permittivity,
+        1 / grid.voxels,
+        regularisation,
+      ]);
       let sum = 0;
       slab.throughColumns(q, q, false, (first, count) => {
         sum += loops.green(

@@ -30,7 +30,7 @@ study large: cell {
   tolerance 1e-11; poles axis; load { eps_11 -> 1 %; others free }
 }
 ${
-  ["hex8", "fourier", "central(8)"].map((scheme, k) =>
+  ["hex8", "fourier", "central(8)", "regularised(4)"].map((scheme, k) =>
     `study scheme${k}: cell {
   grid 5, 3, 7; scheme ${scheme}; phase Crystal; phase J2(E = 50) where x[1] + x[3] < 0.8
   tolerance 1e-11; load { eps_13 -> 1 %; others free }; measure stiffness
@@ -69,7 +69,7 @@ withMpi(
           backend,
         ]),
       );
-      equal(out.match(/^ {2}done in/gm).length, 9, out);
+      equal(out.match(/^ {2}done in/gm).length, 10, out);
       if (count > 1) await agree(folder, "1", `${count}`);
     }
     equal(JSON.parse(folder.read("3/large/summary.json")).ranks, 3);

@@ -37,6 +37,10 @@ study rubber: cell {
   grid 5, 4; phase Gum; phase Gum(mu = 3) where x[1] + x[2] < 0.7; perturb random(1e-3)
   load { steps 6; F_11 -> 1.3; others free }
 }
+study walls: cell {
+  grid 5, 4; scheme regularised(4); phase J2; phase Glass(E = 9) where x[1] + x[2] < 0.7
+  load { steps 6; eps_11 -> 1 %; others free }
+}
 study sticky: cell { grid 12, 6; phase Sticky; initial c = 0.3 * noise(2); load { steps 6; duration 0.02 } }
 study brittle: cell {
   grid 12, 3; phase Brittle; initial d = 0.1 * exp(-30 * (x[1] - 0.5)^2)
@@ -50,6 +54,7 @@ const STUDIES = [
   "linear",
   "single",
   "rubber",
+  "walls",
   "sticky",
   "brittle",
 ];

@@ -155,6 +155,15 @@ export interface CellStudy extends Common {
   readonly accuracy?: number;
   /** Noise on the displacement at the start of each step, as a root mean square strain. */
   readonly perturbation?: { readonly amplitude: number; readonly seed: number };
+  readonly nuclei: readonly Nucleus[];
+}
+
+/** A ball that starts each step at a strain of its own. */
+export interface Nucleus {
+  /** The variables of the strain, or of F. */
+  readonly strain: readonly number[];
+  readonly radius: number;
+  readonly centre: readonly number[];
 }
 
 /** One that is loaded by its mean strain and stress. */

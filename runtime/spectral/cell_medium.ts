@@ -18,8 +18,7 @@ import { effectiveTangent } from "./effective_tangent.ts";
 import { keepCell } from "./keep.ts";
 import { Linearisation, NO_CONTROLS } from "./linearisation.ts";
 
-import { LinearSolver } from "./linear_solver.ts";
-import { referenceMedium } from "./reference.ts";
+import { Perturbation } from "./perturbation.ts";
 import { Regularisation } from "./regularisation.ts";
 import { type CellSetup, VECTOR } from "./setup.ts";
 import type { CellMember } from "./slab/member.ts";
@@ -34,7 +33,11 @@ const FIRST_RADIUS = 1e-3;
 const CAUTIOUS_GROWTH = 1.3;
 /** The root mean square strain of a step, over the mean that is wanted at most. It is larger where the strain is in a band. */
 const FARTHEST = 4;
-const MOST_SHAKE_HALVINGS = 20;
+const MOST_HALVINGS = 20;
+
+function isPerturbed({ perturbation, nuclei }: CellStudy): boolean {
+  return perturbation !== undefined || nuclei.length > 0;
+}
 
 /** A periodic cell: Newton-Krylov on the displacement, with the reference medium as preconditioner. */
 export class CellMedium implements Medium {
@@ -54,11 +57,11 @@ export class CellMedium implements Medium {
   /** Of the last response, and of its imbalance. */
   #strain: readonly number[] = [];
   #judged: [Controls, residual: number] = [NO_CONTROLS, 0];
-  #shakes = 0;
   #searches = 0;
   #rounds = new Rounds();
-  /** The multiple of `VECTOR.change` that a perturbation has added, until the first response. */
-  #shaken = 0;
+  readonly #perturbation: Perturbation;
+  /** Whether the next response is the first of a step that is perturbed. */
+  #perturbs = false;
 
   #step = { time: 0, dt: 0 };
   /** A point of the last step with a result that is not finite. */
@@ -89,7 +92,8 @@ export class CellMedium implements Medium {
     this.moduli = [Math.min(...moduli), Math.max(...moduli)];
     // An elastic solve would undo a perturbation, and knows nothing of fields.
     this.yields = study.materials.some(canYield) && !this.#relaxed &&
-      !study.perturbation && !setup.kinetics;
+      !isPerturbed(study) && !setup.kinetics;
+    this.#perturbation = new Perturbation(study, team);
     if (study.scheme.name === "regularised") {
       this.regularisation = new Regularisation(team, study.scheme.modulus);
     }
@@ -118,7 +122,7 @@ export class CellMedium implements Medium {
     if (ahead !== 0) {
       team.each("combine", VECTOR.displacement, 1, ahead, VECTOR.drift);
     }
-    if (this.study.perturbation && dt > 0) this.#shake(this.study.perturbation);
+    this.#perturbs = isPerturbed(this.study) && dt > 0;
   }
 
   retime(dt: number): void {
@@ -128,34 +132,17 @@ export class CellMedium implements Medium {
     [this.#radius, this.#growth] = [Infinity, 2];
   }
 
-  /** Adds the reference medium's response to random forces, which seeds patterns of every size. */
-  #shake({ amplitude, seed }: NonNullable<CellStudy["perturbation"]>): void {
-    const { team } = this;
-    team.each("shake", (seed + 0x9e3779b9 * ++this.#shakes) % 2 ** 32);
-    const { square } = new LinearSolver(
-      team,
-      NO_CONTROLS,
-      referenceMedium([], this.study),
-    );
-    team.each("inverse", VECTOR.image);
-    team.each("combine", VECTOR.change, 0, 1, VECTOR.image);
-    this.#shakeBy(square > 0 ? amplitude / Math.sqrt(square) : 0);
-  }
-
-  #shakeBy(multiple: number): void {
-    this.team.each("combine", VECTOR.displacement, 1, multiple, VECTOR.change);
-    this.#shaken += multiple;
-  }
-
   respond(strain: readonly number[]): Response {
+    if (!this.#perturbs) return this.#evaluate(strain);
+    this.#perturbs = false;
+    this.#perturbation.apply(strain);
     let response = this.#evaluate(strain);
     // A shorter load step would not help a perturbation that leaves the energy's domain.
-    for (let k = 0; k < MOST_SHAKE_HALVINGS && this.#shaken > 0; k++) {
+    for (let k = 0; k < MOST_HALVINGS; k++) {
       if (Number.isFinite(response.potential + response.stressNorm)) break;
-      this.#shakeBy(-this.#shaken / 2);
+      this.#perturbation.halve();
       response = this.#evaluate(strain);
     }
-    this.#shaken = 0;
     return response;
   }
 
@@ -354,10 +341,10 @@ export class CellMedium implements Medium {
 
   keep(keeper: Keeper): void {
     ({
-      shakes: this.#shakes,
+      shakes: this.#perturbation.shakes,
       searches: this.#searches,
     } = keeper.value("cell", {
-      shakes: this.#shakes,
+      shakes: this.#perturbation.shakes,
       searches: this.#searches,
     }));
     this.#strayed ||= keeper.restoring;

@@ -11,8 +11,9 @@ import type { Library } from "../library.ts";
 import { fail, Problem } from "../problems.ts";
 import { Scope } from "../scope.ts";
 import { itemsOf, scalar, vector } from "../value.ts";
-import { instantiate } from "./instances.ts";
+import { commonKinematics, instantiate } from "./instances.ts";
 import { checkOrientation, directionOf, seedOf } from "./orientations.ts";
+import { readPerturbations } from "./perturbations.ts";
 import {
   clause,
   plainArguments,
@@ -53,6 +54,7 @@ type Geometry = Pick<
   | "initial"
   | "accuracy"
   | "perturbation"
+  | "nuclei"
 >;
 
 async function readGrains(
@@ -298,18 +300,11 @@ export async function checkCell(
       phases.find(({ material }) => material === undefined)?.span,
     ),
     accuracy: readFraction(s, "accuracy"),
-    perturbation: s.one("perturb", (line) => {
-      const e = s.argument(line, "perturb random(1e-3, seed = 1)");
-      const { args: [amplitude, seed] } = s.form(e, "a perturbation", {
-        random: ["amplitude", "seed?"],
-      });
-      if (materials[0].kinematics === "none") {
-        fail(line.span, "there is no mechanics to perturb");
-      }
-      return {
-        amplitude: c.number(amplitude!, NONE, "an amplitude"),
-        seed: seedOf(c, seed),
-      };
+    ...readPerturbations(s, {
+      cells,
+      lengths,
+      kinematics: commonKinematics(materials, span),
+      length: inMetres ? LENGTH : NONE,
     }),
   };
 }

@@ -1,4 +1,3 @@
-import { uniformAt } from "../../numerics/random.ts";
 import { VECTOR } from "../setup.ts";
 import { recordRow } from "./record.ts";
 import type { Slab } from "./slab.ts";
@@ -42,8 +41,6 @@ export interface MechanicsMethods {
   finish(fields: number, ...strain: number[]): number[];
   /** The new states become the old. */
   accept(): void;
-  /** Fills `residual` with forces that depend on the seed and the voxel alone. */
-  shake(seed: number): void;
   /** Sets the modulus of the scheme `regularised`. */
   regularise(modulus: number): void;
   /** The energy of that scheme's term, which the last `respond` has in its potential. */
@@ -68,11 +65,10 @@ export function mechanicsMethods(
 ): MechanicsMethods {
   const { setup, loops, planes } = slab;
   const {
-    grid: { nx, ny, pitch, area },
+    grid: { nx, ny },
     regions,
     materials,
     linear,
-    displacements,
   } = setup;
   const { points, stencil, sums, given } = sweeper;
   const { work, rows, coordinates } = points;
@@ -186,17 +182,6 @@ export function mechanicsMethods(
         },
       });
       return sweeper.means(totals);
-    },
-    shake(seed): void {
-      for (const z of planes) {
-        const plane = slab.plane(VECTOR.residual, z).fill(0);
-        for (let voxel = 0; voxel < nx * ny; voxel++) {
-          for (let c = 0; c < displacements; c++) {
-            plane[c * area + Math.floor(voxel / nx) * pitch + voxel % nx] =
-              uniformAt(seed, 3 * (z * nx * ny + voxel) + c) - 0.5;
-          }
-        }
-      }
     },
     suspect: (first, count) =>
       points.suspect?.slice(first, first + count) ?? [],

@@ -5,6 +5,7 @@ import { type SingleMethods, singleMethods } from "../single/methods.ts";
 import { type InversionMethods, inversionMethods } from "./inversion.ts";
 import { type KineticsMethods, kineticsMethods } from "./kinetics.ts";
 import { type MechanicsMethods, mechanicsMethods } from "./mechanics.ts";
+import { type SeedMethods, seedMethods } from "./seeds.ts";
 import { Slab } from "./slab.ts";
 import { Sweeper } from "./sweeper.ts";
 import { type VectorMethods, vectorMethods } from "./vectors.ts";
@@ -14,6 +15,7 @@ export type CellMember =
   & VectorMethods
   & MechanicsMethods
   & InversionMethods
+  & SeedMethods
   & KineticsMethods
   & SingleMethods;
 
@@ -29,6 +31,7 @@ export function cellMember(
     ...vectorMethods(slab),
     ...mechanicsMethods(slab, sweeper),
     ...inversionMethods(slab, sweeper),
+    ...seedMethods(slab, sweeper),
     ...setup.kinetics && kineticsMethods(slab, sweeper),
     ...setup.single && singleMethods(slab, sweeper.points),
   } as CellMember;

@@ -2,7 +2,7 @@ import { Argument, Command } from "commander";
 import { formatDuration } from "./cli/progress.ts";
 import type { Case, Row } from "./reproduce/case.ts";
 import { CRYSTALS } from "./reproduce/crystals.ts";
-import { NON_CONVEX } from "./reproduce/non_convex.ts";
+import { PATTERNS } from "./reproduce/patterns.ts";
 import { PHASE_FIELDS } from "./reproduce/phase_fields.ts";
 import { BODIES } from "./reproduce/bodies.ts";
 import { FAMILIES } from "./reproduce/families.ts";
@@ -10,7 +10,7 @@ import { RELAXATION } from "./reproduce/relaxation.ts";
 
 const CASES: readonly Case[] = [
   ...CRYSTALS,
-  ...NON_CONVEX,
+  ...PATTERNS,
   ...PHASE_FIELDS,
   ...BODIES,
   ...RELAXATION,

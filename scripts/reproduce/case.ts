@@ -41,6 +41,39 @@ export function compared(
   };
 }
 
+/** How far a value that differs from its source may move, relatively. A pattern depends on rounding. */
+const DRIFT = 0.15;
+
+/**
+ * A value that the source's `claim` puts within limits. One that is known to lie
+ * outside them has a `regression` value, which Lamina itself has produced.
+ */
+export function bounded(
+  quantity: string,
+  claim: string,
+  value: number,
+  { least, most, regression }: {
+    least?: number;
+    most?: number;
+    regression?: number;
+  },
+): Row {
+  const agrees = value >= (least ?? -Infinity) && value <= (most ?? Infinity);
+  const limits = most === undefined
+    ? `at least ${least}`
+    : least === undefined
+    ? `at most ${most}`
+    : `${least} to ${most}`;
+  return {
+    quantity,
+    source: `${claim}: ${limits}`,
+    lamina: digits(value, 4),
+    passed: agrees ||
+      regression !== undefined && Math.abs(value / regression - 1) <= DRIFT,
+    differs: !agrees,
+  };
+}
+
 export function trend(
   quantity: string,
   claim: string,

@@ -24,11 +24,27 @@ export function kirchhoff(
   };
 }
 
-/** Two neo-Hooke wells with μ = 1, at F = diag(a, 1/a, 1). */
-export function twoWells(a: number, kT: number): number {
-  const weight = (well: number, level: number): number =>
-    Math.exp(-((a / well - well / a) ** 2 / 2 + level) / kT);
-  return -kT * Math.log(weight(1, 0) + weight(1.2, 4.5e-5));
+/** A neo-Hooke well with μ = 1 and the stretch diag(well, 1/well, 1), at F = diag(a, 1/a, 1). */
+function wellEnergy(a: number, well: number): number {
+  return (a / well - well / a) ** 2 / 2;
+}
+
+/** The soft minimum of two of them, of which the first is at I. At kT = 0 it is the lower. */
+export function twoWells(
+  a: number,
+  kT: number,
+  well: number = 1.2,
+  level: number = 4.5e-5,
+): number {
+  const [first, second] = [wellEnergy(a, 1), wellEnergy(a, well) + level];
+  const mixing = kT &&
+    kT * Math.log1p(Math.exp(-Math.abs(first - second) / kT));
+  return Math.min(first, second) - mixing;
+}
+
+/** The share of the second well in that uniform state. */
+export function uniformFraction(a: number, kT: number): number {
+  return Math.exp((twoWells(a, kT) - wellEnergy(a, 1.2) - 4.5e-5) / kT);
 }
 
 /** Single slip with μ = 1 at the angle `phi`, in the uniform shear F₁₂. */

@@ -11,12 +11,7 @@ import {
   shareAlong,
 } from "../../scripts/reproduce/patterns/shape.ts";
 import { shapeRows } from "../../scripts/reproduce/patterns/wells.ts";
-import {
-  assertClose,
-  inProject,
-  onBothBackends,
-  run,
-} from "../support/models.ts";
+import { assertClose, inProject, onBothBackends } from "../support/models.ts";
 import { scratch } from "../support/scratch.ts";
 
 async function small(file, study, set, options = {}) {
